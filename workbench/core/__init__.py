@@ -1,0 +1,1 @@
+"""What every run shares: steps, results, stops, the random stream, compilation and panels."""

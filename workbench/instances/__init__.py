@@ -1,0 +1,1 @@
+"""Instances from files: the readers, the catalogue and downloads."""

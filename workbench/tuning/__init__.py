@@ -1,0 +1,1 @@
+"""Choosing parameters: search spaces, studies and the tuning widget."""

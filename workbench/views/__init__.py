@@ -1,0 +1,1 @@
+"""Steps as pictures: the player, stand-alone HTML, GIFs and still figures."""
