@@ -1,0 +1,62 @@
+"""A user's generator function as an algorithm."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from workbench.algorithms.base import Algorithm
+from workbench.algorithms.states.from_generator import SourceState
+from workbench.core.arrays import Solution
+from workbench.core.errors import InputError
+from workbench.core.step import Search
+from workbench.core.stream import Stream
+from workbench.problems.base import Problem
+
+
+@dataclass(frozen=True)
+class FromGenerator(Algorithm[Problem]):
+    """Runs `function(problem, rng)`, passing `start=` too if it has such a parameter.
+
+    It yields a solution, `(event, solution)` or `(event, solution, values)` with a dict of values
+    to show. Each solution is checked and priced here, so a slip in it is an error, not a result.
+    """
+
+    function: Callable[..., Iterator[Any]] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        plain = self.function.func if isinstance(self.function, partial) else self.function
+        object.__setattr__(self, "name", getattr(plain, "__name__", "generator"))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self.function.keywords) if isinstance(self.function, partial) else {}
+
+    @property
+    def label(self) -> str:
+        given = ", ".join(f"{name}={value}" for name, value in self.settings.items())
+        return f"{self.name}({given})" if given else self.name
+
+    def search(self, problem: Problem, rng: Stream, start: Solution | None) -> Search:
+        if "start" in inspect.signature(self.function).parameters:
+            generator: Any = self.function(problem, rng, start=start)
+        elif start is None:
+            generator = self.function(problem, rng)
+        else:
+            raise InputError(f"To start from a solution, {self.name} needs a parameter `start`.")
+
+        def state() -> SourceState:
+            return SourceState.of(generator, values)
+
+        for number, yielded in enumerate(generator):
+            named = isinstance(yielded, tuple) and len(yielded) > 1 and isinstance(yielded[0], str)
+            event, solution, *rest = yielded if named else ("move" if number else "start", yielded)
+            values = rest[-1] if rest and isinstance(rest[-1], dict) else {}
+            try:
+                solution = problem.checked(solution)
+            except InputError as error:
+                raise InputError(
+                    f"Step {number} of {self.name} is not a solution. {error}"
+                ) from None
+            yield event, solution, problem.evaluate(solution), state

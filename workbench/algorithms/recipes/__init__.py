@@ -1,0 +1,1 @@
+"""The published methods, composed from the generic algorithms."""

@@ -1,0 +1,53 @@
+"""How an algorithm's state explains itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from workbench.core.arrays import Solution
+from workbench.core.panels import Panel, Role
+from workbench.core.step import Step
+from workbench.problems.base import Problem
+
+
+class State(ABC):
+    """The base of the frozen records that `step.state` holds. Their costs are the minimised ones.
+
+    `pseudocode` pairs each line with the events, separated by spaces, that light it.
+    """
+
+    pseudocode: ClassVar[Sequence[tuple[str, str]]] = ()
+
+    @abstractmethod
+    def caption(self, problem: Problem, step: Step) -> str:
+        """One sentence on what just happened and why."""
+
+    def panels(self, problem: Problem, step: Step) -> list[Panel]:
+        """The insides, drawn: at most three pictures, and `Facts`."""
+        return []
+
+    def picture(self, problem: Problem, step: Step) -> Panel:
+        """The solution, drawn."""
+        return problem.picture(step.solution)
+
+    def listing(self, step: Step) -> tuple[list[str], list[int]]:
+        """The lines of pseudocode, and the numbers of those that this step lights."""
+        lit = [n for n, (_, events) in enumerate(self.pseudocode) if step.event in events.split()]
+        return [line for line, _ in self.pseudocode], lit
+
+
+def with_changes(problem: Problem, solution: Solution, previous: Solution) -> Panel:
+    """The solution with what it did not have a step ago picked out."""
+    kept = problem.shared(solution, previous)
+    roles: list[Role] = ["current" if same else "changed" for same in kept]
+    return problem.picture(solution, roles, {"current": "kept", "changed": "new in this step"})
+
+
+def counted(count: int, noun: str) -> str:
+    """ "1 arc", "2 arcs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def verdict(step: Step) -> str:
+    """The end of a caption: whether the step found a new best."""
+    return ", a new best." if step.improved and step.iteration else "."

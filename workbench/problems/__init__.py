@@ -1,0 +1,1 @@
+"""The problems: their data, costs, moves and generators."""

@@ -1,0 +1,118 @@
+"""Turns what users pass into arrays that kernels can trust."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints
+from workbench.core.errors import InputError
+from workbench.core.parameters import Parameter
+
+# Sums and products of values below this stay finite.
+LARGEST_VALUE = 1e100
+
+
+def numbers(
+    values: Any,
+    name: str,
+    shape: tuple[int | None, ...],
+    *,
+    low: float | None = 0.0,
+    infinite: bool = False,
+    ignore_diagonal: bool = False,
+) -> Floats:
+    """A checked copy of an array, list or DataFrame. None in `shape` allows any length above 0.
+
+    `infinite` admits +inf. `ignore_diagonal` sets the diagonal of the last two axes to 0, unread.
+    """
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("complex numbers have no order")
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"{name} must hold only numbers, in rows of equal length: {error}"
+        ) from None
+    if array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape)):
+        wanted = " x ".join("any" if length is None else str(length) for length in shape)
+        raise InputError(f"{name} must have shape {wanted}, not {array.shape}.")
+    if array.size == 0:
+        raise InputError(f"{name} is empty.")
+    if ignore_diagonal:
+        if array.shape[-1] != array.shape[-2]:
+            raise InputError(f"{name} must be a square matrix, not of shape {array.shape}.")
+        diagonal = np.arange(array.shape[-1])
+        array[..., diagonal, diagonal] = 0.0
+    _refuse(array, np.isnan(array), name, "is missing (NaN)")
+    huge = np.abs(array) > LARGEST_VALUE
+    if infinite:
+        huge &= array != np.inf
+    _refuse(array, huge, name, f"is not a finite number below {LARGEST_VALUE:g}")
+    if low is not None:
+        _refuse(array, array < low, name, "is negative" if low == 0 else f"is below {low:g}")
+    return array
+
+
+def _refuse(array: Floats, wrong: Any, name: str, reason: str) -> None:
+    if wrong.any():
+        place = np.unravel_index(int(np.argmax(wrong)), array.shape)
+        raise InputError(f"{name}[{', '.join(map(str, place))}] {reason}: {array[place]:g}.")
+
+
+def whole(value: Any, name: str, low: int, high: int | None = None) -> int:
+    """A checked whole number."""
+    return Parameter(name, 0, "", low, high).checked(value)
+
+
+def indices(values: Any, name: str, count: int) -> Ints:
+    """A checked copy of whole numbers from 0 to count - 1, in any shape."""
+    try:
+        array = np.array(values, order="C")
+    except ValueError:
+        raise InputError(f"{name} must be a list of indices, in rows of equal length.") from None
+    if array.size and (array.dtype.kind not in "iuf" or (array != np.round(array)).any()):
+        raise InputError(f"{name} must hold whole numbers, counted from 0.")
+    if (outside := array[(array < 0) | (array >= count)]).size:
+        raise InputError(f"{name} holds {outside[0]}, but indices run from 0 to {count - 1}.")
+    return array.astype(np.int64)
+
+
+def distinct(values: Any, name: str, count: int, length: int) -> Ints:
+    """A checked list of `length` different indices below `count`: a permutation, or a subset."""
+    array = indices(values, name, count)
+    if array.shape != (length,):
+        raise InputError(f"{name} must list {length} indices, not have shape {array.shape}.")
+    if (repeated := np.flatnonzero(np.bincount(array, minlength=1) > 1)).size:
+        raise InputError(f"{name} holds {repeated[0]} more than once.")
+    return array
+
+
+def labels_for(count: int, labels: Iterable[Any] | None, table: Any = None) -> tuple[str, ...]:
+    """The labels given, else the index of a pandas `table`, else the numbers from 0."""
+    index = getattr(table, "index", None)
+    if labels is None and index is not None and not callable(index) and index.is_unique:
+        labels = index
+    names = tuple(str(label) for label in (range(count) if labels is None else labels))
+    if len(names) != count:
+        raise InputError(f"There are {len(names)} labels for {count} items.")
+    if len(set(names)) < count:
+        raise InputError(f"The label {Counter(names).most_common(1)[0][0]!r} is used twice.")
+    return names
+
+
+def aligned(table: Any, order: Iterable[str] | None = None) -> Any:
+    """A square DataFrame with both axes in `order` (or its rows'), if they bear those names."""
+    if not hasattr(table, "columns"):
+        return table
+    rows, columns = [str(row) for row in table.index], [str(name) for name in table.columns]
+    names = rows if order is None else list(order)
+    if not sorted(rows) == sorted(columns) == sorted(set(names)):
+        return table
+    return table.set_axis(rows, axis=0).set_axis(columns, axis=1).loc[names, names]
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """The random source of an instance generator."""
+    return np.random.default_rng(None if seed is None else whole(seed, "seed", 0))

@@ -1,0 +1,36 @@
+"""What a problem supplies to define one kind of move."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The kernels of one kind of move. A move is a cell (i, j) of a grid.
+
+    `data` is the problem's tuple of arrays. `work` is whatever makes deltas cheap, such as loads
+    or prefix sums; it lives for one kernel call, so a problem can be shared between threads.
+
+    - `evaluate(data, solution)`: the cost.
+    - `grid(data, solution)`: the numbers of rows and columns; the same for every solution.
+    - `prepare(data, solution)`: the `work` for that solution.
+    - `delta(data, solution, work, i, j, limit)`: the change in cost, or inf where (i, j) is not a
+      move or breaks a constraint. Once the change is known to be at least `limit`, any finite
+      value of at least `limit` will do. The solution is left as it was found.
+    - `apply(data, solution, work, i, j)`: makes the move and keeps `work` valid.
+    - `attribute(data, solution, work, i, j)`: the cell of the tabu matrix that the move would mark.
+    - `tabu_until(data, solution, work, tabu, i, j)`: the latest expiry among the attributes that
+      the move would bring back.
+    - `describe(labels, solution, i, j)`: the move in words; plain Python.
+    """
+
+    name: str
+    evaluate: Callable[..., float]
+    grid: Callable[..., tuple[int, int]]
+    prepare: Callable[..., Any]
+    delta: Callable[..., float]
+    apply: Callable[..., None]
+    attribute: Callable[..., tuple[int, int]]
+    tabu_until: Callable[..., int]
+    describe: Callable[..., str]

@@ -1,0 +1,1 @@
+"""What all problems whose solution is an ordering have in common."""

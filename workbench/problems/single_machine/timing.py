@@ -1,0 +1,145 @@
+"""The optimal start times of a sequence of jobs, and their cost.
+
+Let x[k] be the total idle time before the k-th job, so 0 <= x[1] <= x[2] <= ... Each job's cost is
+a convex piecewise-linear function of its x. The least cost of the first k jobs with x[k] at most x
+is convex, falls, and then stays flat; a max-heap of the points where its slope changes holds it.
+Adding a job pushes two such points and pops as much slope as its tardiness cost. This is exact for
+any setups, and costs O(n log n). It is block shifting, in the form of Garey, Tarjan and Wilfong.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Solution
+from workbench.core.jit import inline, inner, jit
+
+# Cases with a cheaper evaluation: no job gains by waiting; one due date for all and no setups.
+GENERAL, TARDINESS, COMMON_DUE_DATE = range(3)
+
+PROCESSING, WINDOW_START, WINDOW_END, EARLINESS, TARDINESS_COST = range(5)
+
+
+class Jobs(NamedTuple):
+    """`table[job]` has the five columns above. `setup[-1]` is the initial setup, or the matrix is
+    empty when there are no setups."""
+
+    table: Floats
+    setup: Floats
+    case: int
+
+
+@inline
+def setup_time(jobs: Jobs, previous: int, job: int) -> float:
+    """The setup before a job; `previous` is -1 for the first."""
+    return jobs.setup[previous, job] if len(jobs.setup) else 0.0
+
+
+@inline
+def _push(heap: Floats, count: int, point: float, slope: float) -> None:
+    child = count
+    while child > 0 and heap[(child - 1) >> 1, 0] < point:
+        parent = (child - 1) >> 1
+        heap[child, 0], heap[child, 1] = heap[parent, 0], heap[parent, 1]
+        child = parent
+    heap[child, 0], heap[child, 1] = point, slope
+
+
+@inline
+def _replace_top(heap: Floats, count: int, point: float, slope: float) -> None:
+    parent, child = 0, 1
+    while child < count:
+        if child + 1 < count and heap[child + 1, 0] > heap[child, 0]:
+            child += 1
+        if heap[child, 0] <= point:
+            break
+        heap[parent, 0], heap[parent, 1] = heap[child, 0], heap[child, 1]
+        parent, child = child, 2 * child + 1
+    heap[parent, 0], heap[parent, 1] = point, slope
+
+
+@inline
+def add_job(jobs: Jobs, job: int, finish: float, heap: Floats, count: int) -> tuple[float, int]:
+    """Append a job that ends at `finish` if nothing waits: the rise in cost and the heap's size."""
+    early_until = jobs.table[job, WINDOW_START] - finish
+    late_from = jobs.table[job, WINDOW_END] - finish
+    weight = jobs.table[job, TARDINESS_COST]
+    rise = weight * max(0.0, -late_from)
+    late_from = max(late_from, 0.0)
+    popped = 0.0
+    while count > 0 and popped < weight and heap[0, 0] > late_from:
+        if heap[0, 1] > weight - popped:
+            rise += (weight - popped) * (heap[0, 0] - late_from)
+            heap[0, 1] -= weight - popped
+            popped = weight
+        else:
+            rise += heap[0, 1] * (heap[0, 0] - late_from)
+            popped += heap[0, 1]
+            count -= 1
+            _replace_top(heap, count, heap[count, 0], heap[count, 1])
+    if popped > 0 and late_from > 0:
+        _push(heap, count, late_from, popped)
+        count += 1
+    if early_until > 0 and jobs.table[job, EARLINESS] > 0:
+        _push(heap, count, early_until, jobs.table[job, EARLINESS])
+        count += 1
+    return rise, count
+
+
+@inner
+def common_due_date_cost(jobs: Jobs, sequence: Solution) -> float:
+    """The cost when all jobs share a due date: they run as one block, with no gap. O(n)."""
+    table, due = jobs.table, jobs.table[0, WINDOW_END]
+    slope = 0.0
+    for job in sequence:
+        slope += table[job, TARDINESS_COST]
+    # Start the block earlier, job by job, for as long as that saves more than it costs.
+    finish = 0.0
+    for job in sequence:
+        finish += table[job, PROCESSING]
+        slope -= table[job, TARDINESS_COST] + table[job, EARLINESS]
+        if slope <= 0:
+            break
+    finish, cost = max(0.0, due - finish), 0.0
+    for job in sequence:
+        finish += table[job, PROCESSING]
+        if finish < due:
+            cost += table[job, EARLINESS] * (due - finish)
+        else:
+            cost += table[job, TARDINESS_COST] * (finish - due)
+    return cost
+
+
+@jit
+def sequence_cost(jobs: Jobs, sequence: Solution) -> float:
+    """The cost under optimal timing. O(n log n), or O(n) in the cheaper cases."""
+    if jobs.case == COMMON_DUE_DATE:
+        return common_due_date_cost(jobs, sequence)
+    heap = np.empty((2 * len(sequence), 2))
+    cost, finish, previous, count = 0.0, 0.0, np.int64(-1), np.int64(0)
+    for job in sequence:
+        finish += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]
+        rise, count = add_job(jobs, job, finish, heap, count)
+        cost += rise
+        previous = job
+    return cost
+
+
+@jit
+def start_times(jobs: Jobs, sequence: Solution) -> Floats:
+    """The earliest optimal start times, in sequence order. O(n log n)."""
+    n = len(sequence)
+    heap, starts, idle = np.empty((2 * n, 2)), np.empty(n), np.empty(n)
+    finish, previous, count = 0.0, np.int64(-1), np.int64(0)
+    for position in range(n):
+        job = sequence[position]
+        starts[position] = finish + setup_time(jobs, previous, job)
+        finish = starts[position] + jobs.table[job, PROCESSING]
+        count = add_job(jobs, job, finish, heap, count)[1]
+        idle[position] = heap[0, 0] if count else 0.0
+        previous = job
+    allowed = np.inf
+    for position in range(n - 1, -1, -1):
+        allowed = min(allowed, idle[position])
+        starts[position] += allowed
+    return starts
