@@ -1,0 +1,1 @@
+"""What all problems that choose k of n elements have in common."""
