@@ -1,0 +1,64 @@
+"""A caption over a few panels, as one figure."""
+
+import io
+import math
+from collections.abc import Sequence
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from workbench.core.costs import written
+from workbench.core.panels import Panel
+from workbench.views.figures.lettering import wrapped
+from workbench.views.figures.panel import draw_panel
+from workbench.views.frame import Frame
+
+CAPTION = 11.5
+
+
+class Still(Figure):
+    """A figure that a notebook shows as a cell's value, without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+def page(
+    texts: Sequence[str], panels: Sequence[Panel], size: tuple[float, float] | None = None
+) -> Still:
+    """The texts as a heading; the first panel large on the left, and the others beside it."""
+    others = len(panels) - 1
+    columns = math.ceil(others / 2)
+    rows = 2 if others > 1 else 1
+    width, height = size or ((7, 10.5, 13)[min(columns, 2)], 6.8 if rows == 2 else 5.2)
+    figure = Still((width, height), dpi=100, facecolor="white", layout="constrained")
+    FigureCanvasAgg(figure)
+    heading = "\n".join(wrapped(text, 72 * width - 20, CAPTION) for text in texts if text)
+    figure.suptitle(heading, x=0.01, ha="left", size=CAPTION, linespacing=1.4)
+    ratios = [1.2 if columns < 2 else 1.5, *[1] * columns]
+    grid = figure.add_gridspec(rows, 1 + columns, width_ratios=ratios, hspace=0.06, wspace=0.05)
+    places = [grid[:, 0]]
+    for number in range(others):
+        row, column = number % rows, 1 + number // rows
+        alone = number == others - 1 and row == 0
+        places.append(grid[:, column] if alone else grid[row, column])
+    for place, panel in zip(places, panels):
+        draw_panel(figure.add_subplot(place), panel)
+    return figure
+
+
+def page_of(
+    frame: Frame, measure: str, extra: Sequence[Panel] = (), size: tuple[float, float] | None = None
+) -> Still:
+    """A step's figures, caption and panels, with any `extra` panels after them."""
+    figures = [
+        f"Step {frame.iteration:,}",
+        frame.stage,
+        frame.event,
+        f"{measure} {written(frame.cost)}",
+        f"best {written(frame.best_cost)}",
+        *(f"{name}: {value}" for name, value in frame.facts.items()),
+    ]
+    return page([" · ".join(filter(None, figures)), frame.caption], [*frame.panels, *extra], size)
