@@ -1,0 +1,1 @@
+"""Unrelated parallel machines with setups, minimising the makespan."""

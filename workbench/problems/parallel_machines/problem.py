@@ -1,0 +1,301 @@
+"""Sharing jobs among unrelated machines, and ordering them, to end as early as possible."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from workbench.core.arrays import Floats, Ints, Solution
+from workbench.core.context import checkpoint
+from workbench.core.costs import better, plain, written
+from workbench.core.errors import InputError
+from workbench.core.panels import Gantt, Level, Panel, Role, Span
+from workbench.core.stream import Stream
+from workbench.problems import checks
+from workbench.problems.base import Links, Problem
+from workbench.problems.candidates import DrawLog
+from workbench.problems.neighbourhood import CALL_BUDGET, Neighbourhood
+from workbench.problems.parallel_machines import construction, relinking
+from workbench.problems.parallel_machines.neighbourhoods import KINDS, MachineMoves
+from workbench.problems.parallel_machines.schedules import (
+    NOBODY,
+    Shop,
+    attributes_of,
+    loads_of,
+    makespan,
+)
+
+MOST_RANDOM_SETUPS = 300_000_000  # 2.4 GB
+PRESSURE: Mapping[Role, str] = {"tabu": "on the bottleneck", "current": "on another machine"}
+
+
+class ParallelMachines(Problem):
+    """Machine k takes `processing[k][j]` for job j, and `setup[k][a][b]` between jobs a and b.
+
+    There is no setup before a first job. The cost is the makespan: when the last machine ends.
+    One n x n matrix of setups stands for the same on every machine, and None for no setups.
+    A solution's array has a row for each machine: its jobs in order, padded with -1.
+    """
+
+    kind = "parallel-machines"
+    element = "job"
+    attribute_noun = "placement"
+    tabu_axes = "job", "may not be placed again on"
+
+    data: Shop
+
+    def __init__(
+        self,
+        processing: Any,
+        setup: Any = None,
+        *,
+        labels: Iterable[Any] | None = None,
+        machine_labels: Iterable[Any] | None = None,
+        name: str = "",
+    ) -> None:
+        times = checks.numbers(processing, "processing", (None, None))
+        self.machines, self.size = m, n = times.shape
+        table = processing if hasattr(processing, "columns") else None
+        if machine_labels is None and (table is None or table.index.tolist() == list(range(m))):
+            machine_labels = [f"M{machine}" for machine in range(m)]
+        self.machine_labels = checks.labels_for(m, machine_labels, table)
+        self.labels = checks.labels_for(n, labels, None if table is None else table.T)
+        self.name = name or f"parallel-machines-{m}x{n}"
+        self.data = Shop(times, self._padded(setup))
+
+    def _padded(self, setup: Any) -> Floats:
+        """The checked setups. Going machine by machine keeps the temporary copies small."""
+        m, n = self.machines, self.size
+        padded = np.zeros((m, n + 1, n + 1))
+        if setup is None:
+            return padded
+
+        def matrix(values: Any, title: str) -> Floats:
+            values = checks.aligned(values, self.labels)
+            return checks.numbers(values, title, (n, n), ignore_diagonal=True)
+
+        if not _holds_matrices(setup):
+            padded[:, :n, :n] = matrix(setup, "setup")
+        elif len(setup) != m:
+            raise InputError(
+                f"setup must have shape {m} x {n} x {n}, a matrix for each row of processing, "
+                f"but it holds {len(setup)} matrices."
+            )
+        else:
+            for machine in range(m):
+                padded[machine, :n, :n] = matrix(setup[machine], f"setup[{machine}]")
+        return padded
+
+    @classmethod
+    def random(
+        cls,
+        size: int,
+        seed: int | None = 0,
+        *,
+        machines: int = 4,
+        processing: tuple[int, int] = (200, 600),
+        setup: tuple[int, int] = (0, 150),
+    ) -> Self:
+        """`size` jobs with uniform whole times, ends included. The ranges default to Tozzo's."""
+        n, m = checks.whole(size, "size", 1, 10_000), checks.whole(machines, "machines", 1, 1000)
+        if m * n * n > MOST_RANDOM_SETUPS:
+            raise InputError(
+                f"{m} machines and {n:,} jobs need {m * n * n:,} setups; "
+                f"the most is {MOST_RANDOM_SETUPS:,}."
+            )
+        source = checks.generator(seed)
+
+        def times(span: Any, title: str, shape: tuple[int, ...]) -> Any:
+            low, high = checks.numbers(span, title, (2,)).tolist()
+            low = checks.whole(low, f"The least {title} time", 0, 10**9)
+            high = checks.whole(high, f"The greatest {title} time", low, 10**9)
+            return source.integers(low, high, shape, np.int32, endpoint=True)
+
+        return cls(
+            times(processing, "processing", (m, n)),
+            times(setup, "setup", (m, n, n)),
+            name=f"machines-{m}x{n}-seed{seed}",
+        )
+
+    def __repr__(self) -> str:
+        return f"ParallelMachines({self.name!r}, size={self.size}, machines={self.machines})"
+
+    @property
+    def processing(self) -> Floats:
+        """The processing times, machines by jobs."""
+        return _read_only(self.data.processing)
+
+    @property
+    def setup(self) -> Floats:
+        """The setup times, by machine, job and following job."""
+        return _read_only(self.data.setup[:, :-1, :-1])
+
+    @property
+    def measure(self) -> str:
+        return "makespan"
+
+    def loads(self, solution: Any) -> Floats:
+        """When each machine ends its last job."""
+        return loads_of(self.data, self.checked(solution))
+
+    # Solutions as users see them
+
+    def validated(self, solution: Any) -> Solution:
+        try:
+            rows = [list(row) for row in solution]
+        except TypeError:
+            raise InputError("A schedule must hold a list of jobs for each machine.") from None
+        if len(rows) != self.machines:
+            raise InputError(
+                f"A schedule must hold a list of jobs for each of the {self.machines} machines, "
+                f"not {len(rows)} lists."
+            )
+        for row in rows:
+            if len(row) == self.size + 1:
+                while row and np.isscalar(row[-1]) and row[-1] == NOBODY:
+                    row.pop()
+        checks.distinct([job for row in rows for job in row], "The schedule", self.size, self.size)
+        schedule = self.empty_schedule()
+        for machine, row in enumerate(rows):
+            schedule[machine, : len(row)] = row
+        return schedule
+
+    def to_dict(self, solution: Solution) -> dict[str, Any]:
+        return {"machines": [row[row != NOBODY].tolist() for row in solution]}
+
+    def from_dict(self, solution: Mapping[str, Any]) -> Solution:
+        return self.validated(solution["machines"])
+
+    def _timetable(self, solution: Solution) -> Iterable[tuple[int, int, int, float, float, float]]:
+        """Each job's machine, place and index, and when its setup starts, it starts and it ends."""
+        for machine, jobs in enumerate(self.to_dict(solution)["machines"]):
+            free, previous = 0.0, NOBODY
+            for place, job in enumerate(jobs):
+                start = free + self.data.setup.item(machine, previous, job)
+                end = start + self.data.processing.item(machine, job)
+                yield machine, place, job, free, start, end
+                free, previous = end, job
+
+    def to_rows(self, solution: Solution) -> list[dict[str, Any]]:
+        return [
+            {
+                "machine": self.machine_labels[machine],
+                "position": place + 1,
+                "job": self.labels[job],
+                "setup": plain(self.data.setup[machine, solution[machine, place - 1], job]),
+                "start": plain(start),
+                "end": plain(end),
+            }
+            for machine, place, job, _, start, end in self._timetable(solution)
+        ]
+
+    def picture(
+        self,
+        solution: Solution,
+        roles: Sequence[Role] = (),
+        legend: Mapping[Role, str] | None = None,
+    ) -> Panel:
+        loads = loads_of(self.data, solution)
+        highest = float(loads.max())
+        bottleneck = [not better(load, highest) for load in loads]
+        spans = []
+        for machine, _, job, free, start, end in self._timetable(solution):
+            if start > free:
+                note = f"setup of {written(start - free)}"
+                spans.append(Span(machine, free, start, "plain", "setup", "", note))
+            role = roles[job] if len(roles) else "tabu" if bottleneck[machine] else "current"
+            note = f"job {self.labels[job]}, from {written(start)} to {written(end)}"
+            spans.append(Span(machine, start, end, role, "job", self.labels[job], note))
+        return Gantt(
+            f"The schedule: {self.machine_labels[int(loads.argmax())]} ends last, the bottleneck",
+            self.machine_labels,
+            spans,
+            [Level(highest, f"makespan {written(highest)}", "tabu")],
+            legend=(legend or {}) if len(roles) else PRESSURE,
+            x_label="time",
+            y_label="machine",
+        )
+
+    # Making solutions
+
+    def empty_schedule(self) -> Solution:
+        """Machines with no jobs yet, for a construction to fill."""
+        return np.full((self.machines, self.size + 1), NOBODY, np.int64)
+
+    def evaluate(self, solution: Solution) -> float:
+        return makespan(self.data, solution)
+
+    def random_solution(self, rng: Stream) -> Solution:
+        schedule = self.empty_schedule()
+        construction.deal(schedule, rng.permutation(self.size), rng.state)
+        return schedule
+
+    def construct(self, rng: Stream, alpha: float, log: DrawLog | None = None) -> Solution:
+        schedule, log = self.empty_schedule(), log or DrawLog.blank(self.size)
+        batch = max(1, CALL_BUDGET // (self.size * self.machines))
+        for first in range(0, self.size, batch):
+            if first:
+                checkpoint()
+            end = min(first + batch, self.size)
+            construction.append_early_jobs(
+                self.data, schedule, first, end, float(alpha), rng.state, log
+            )
+        return schedule
+
+    def crossover(self, mother: Solution, father: Solution, rng: Stream) -> Solution:
+        cuts = np.empty(self.machines, np.int64)
+        construction.draw_cuts(mother, cuts, rng.state)
+        return construction.cross(self.data, mother, father, cuts, rng.random() < 0.5)
+
+    # Moving
+
+    @cached_property
+    def neighbourhoods(self) -> tuple[Neighbourhood, ...]:
+        return tuple(
+            MachineMoves(name, self.data, self.labels, self.machine_labels) for name in KINDS
+        )
+
+    @property
+    def tabu_labels(self) -> tuple[Sequence[str], Sequence[str]]:
+        return self.labels, self.machine_labels
+
+    def tabu_name(self, row: int, column: int) -> str:
+        return f"job {self.labels[row]} on {self.machine_labels[column]}"
+
+    # Comparing and relinking. A job's attribute is its machine and its predecessor there.
+
+    def attributes(self, solution: Solution) -> Ints:
+        return attributes_of(solution)
+
+    def attribute_name(self, first: int, second: int) -> str:
+        machine, follows = divmod(second, self.size + 1)
+        place = f"after {self.labels[follows - 1]}" if follows else "first"
+        return f"job {self.labels[first]} {place} on {self.machine_labels[machine]}"
+
+    def shared(self, solution: Solution, other: Solution) -> Any:
+        return attributes_of(solution)[:, 1] == attributes_of(other)[:, 1]
+
+    def links(self, solution: Solution, cost: float, guide: Solution) -> Links:
+        costs = relinking.price_links(self.neighbourhoods[0].data, solution, guide)
+        possible = costs < np.inf
+        return Links(attributes_of(guide)[possible], costs[possible])
+
+    def link(self, solution: Solution, guide: Solution, first: int, second: int) -> float:
+        return relinking.make_link(self.neighbourhoods[0].data, solution, guide, first)
+
+
+def _holds_matrices(setup: Any) -> bool:
+    """Whether the setups come as a matrix for each machine."""
+    try:
+        return not hasattr(setup, "columns") and np.ndim(setup[0]) == 2
+    except (TypeError, LookupError):
+        return False
+    except ValueError:  # The first item has rows of unequal length, which its check will report.
+        return True
+
+
+def _read_only(array: Floats) -> Floats:
+    view = array.view()
+    view.flags.writeable = False
+    return view
