@@ -126,13 +126,12 @@ def effect(kind: Kind, schedule: Solution, work: Work, i: int, j: int) -> tuple[
     else:
         at_home, at_target = at_home + at_target, 0.0
         highest = loads[home] + at_home
-    other = work.busiest[0]
-    if other == home or other == target:
-        other = work.busiest[1]
-        if other == home or other == target:
-            other = work.busiest[2]
+    for position in range(3):
+        other = work.busiest[position]
+        if other != home and other != target:
+            highest = max(highest, loads[other])
     squares = at_home * (2 * loads[home] + at_home) + at_target * (2 * loads[target] + at_target)
-    return max(highest, loads[other]) - loads[work.busiest[0]], squares
+    return highest - loads[work.busiest[0]], squares
 
 
 @inner

@@ -35,7 +35,8 @@ def length(row: Ints) -> int:
 def load_of(shop: Shop, schedule: Solution, machine: int) -> float:
     """When the machine ends its last job. O(its jobs)."""
     load, place = 0.0, 0
-    while (job := schedule[machine, place]) != NOBODY:
+    while schedule[machine, place] != NOBODY:
+        job = schedule[machine, place]
         load += shop.setup[machine, schedule[machine, place - 1], job]
         load += shop.processing[machine, job]
         place += 1
