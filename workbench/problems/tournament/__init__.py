@@ -1,0 +1,1 @@
+"""The mirrored travelling tournament."""
