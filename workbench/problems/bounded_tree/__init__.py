@@ -1,0 +1,1 @@
+"""The minimum spanning tree with a bounded diameter."""
