@@ -1,0 +1,158 @@
+"""A matrix as people type it: with or without a title, a header row and a column of labels."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.instances import limits
+from workbench.instances.notation import NO_VALUE, looks_numeric
+from workbench.instances.source import Numbers, Source
+from workbench.instances.splitting import Row
+
+
+@dataclass
+class LabelledMatrix:
+    """Numbers with NaN in empty cells. `corner` is the cell above the row labels."""
+
+    numbers: Numbers
+    row_labels: list[str] | None
+    column_labels: list[str] | None
+    corner: str
+    header_line: int
+
+    @property
+    def lines(self) -> list[int]:
+        return self.numbers.lines[:, 0].tolist()
+
+    def ordered(self, labels: Sequence[str], noun: str) -> Numbers:
+        """The square matrix with both axes in the order of `labels`, by name where it has names."""
+        source, size = self.numbers.source, len(labels)
+        height, width = self.numbers.values.shape
+        if (height, width) != (size, size):
+            raise source.error(
+                self.lines[min(size, height - 1)] if width == size else self.header_line,
+                f"{size} {noun}s need a {size} x {size} matrix, not {height} x {width}."
+                + " Is the file cut short?" * (height < size),
+            )
+        rows, columns = self.row_labels or self.column_labels, self.column_labels or self.row_labels
+        if rows is None or columns is None:
+            return self.numbers
+        down = positions(source, zip(self.lines, rows), labels, noun)
+        across = positions(source, ((self.header_line, name) for name in columns), labels, noun)
+        return self.numbers[np.ix_(np.argsort(down), np.argsort(across))]
+
+
+def positions(
+    source: Source, named: Iterable[tuple[int, str]], labels: Sequence[str], noun: str
+) -> list[int]:
+    """Where each name, given with its line, stands among the labels. Case may differ."""
+    known = {label.casefold(): k for k, label in enumerate(labels)}
+    known |= {label: k for k, label in enumerate(labels)}
+    found = []
+    for line, name in named:
+        if (position := known.get(name, known.get(name.casefold()))) is None:
+            examples = ", ".join(labels[:6]) + ", ..." * (len(labels) > 6)
+            raise source.error(line, f"there is no {noun} {name!r} among {examples}.")
+        found.append(position)
+    return found
+
+
+def unique_labels(source: Source, named: Iterable[tuple[int, str]]) -> list[str]:
+    """Names, given with their lines, none of them empty or repeated."""
+    seen: dict[str, int] = {}
+    for line, name in named:
+        if not name:
+            raise source.error(line, "a name is missing.")
+        if name in seen:
+            raise source.error(line, f"the name {name!r} is already used on line {seen[name]}.")
+        seen[name] = line
+    return list(seen)
+
+
+def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> LabelledMatrix:
+    """The matrix in these rows, or in the whole source."""
+    header, body = _header_and_body(source, source.rows if rows is None else rows)
+    width = max(len(row.cells) for row in body)
+    titles = header.cells if header else []
+    has_labels = any(_is_text(row.cells[0]) for row in body[:1] + body[-1:]) or (
+        bool(titles) and _heads_labels(titles, body, width)
+    )
+    corner = ""
+    # R and others leave out the corner cell, so the header is one cell short.
+    if has_labels and titles and len(titles) != width - 1 or titles[:1] == [""]:
+        corner, *titles = titles
+    if titles and len(titles) < width - has_labels:
+        line = next(row.line for row in body if len(row.cells) - has_labels > len(titles))
+        raise source.error(line, f"this row has more values than the header's {len(titles)} names.")
+    width = len(titles) or width - has_labels
+    if not width or width > limits.MATRIX_SIDE or width * len(body) > limits.MATRIX_CELLS:
+        raise source.error(
+            body[0].line,
+            f"a matrix of {len(body):,} x {width:,}; it needs 1 to {limits.MATRIX_SIDE:,} columns "
+            f"and at most {limits.MATRIX_CELLS:,} cells.",
+        )
+    if 3 * sum(len(row.cells) + 1 for row in body) < width * len(body):
+        raise source.error(body[0].line, f"most rows are far shorter than the longest, of {width}.")
+    padded = [Row(line, (cells[has_labels:] + [""] * width)[:width]) for line, cells in body]
+    line = header.line if header else body[0].line
+    return LabelledMatrix(
+        source.stream(padded, "a cell of the matrix", gaps=True).reshaped(len(body), width),
+        unique_labels(source, ((row.line, row.cells[0]) for row in body)) if has_labels else None,
+        unique_labels(source, ((line, title) for title in titles)) if titles else None,
+        corner,
+        line,
+    )
+
+
+def _is_text(cell: str) -> bool:
+    return cell.lower() not in NO_VALUE and not looks_numeric(cell)
+
+
+def _counts(cells: Sequence[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(list(cells) == [str(k + base) for k in range(len(cells))] for base in (0, 1))
+
+
+def _heads_labels(titles: list[str], body: Sequence[Row], width: int) -> bool:
+    """Whether a first column of numbers holds labels."""
+    first = [row.cells[0] for row in body]
+    if not titles[0] or first == titles[1:] or (first == titles and width > len(titles)):
+        return True
+    named = re.match(r"job|task|machine|client|customer|id$|name|from", titles[0], re.IGNORECASE)
+    unlike = named and not any(title.lower().startswith(named[0].lower()) for title in titles[1:])
+    return bool(unlike) or (_is_text(titles[0]) and all(map(looks_numeric, titles[1:])))
+
+
+def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, Sequence[Row]]:
+    for start, (_, cells) in enumerate(rows):
+        numeric, text = sum(map(looks_numeric, cells)), sum(map(_is_text, cells[1:]))
+        if numeric > text:
+            break
+    else:
+        raise source.error(rows[0].line if rows else 1, "found no table of numbers.")
+    body = rows[start:]
+    if len(body) > 1 and _is_numeric_header(body):
+        return body[0], body[1:]
+    # The first row of a lower triangle may hold nothing but its label.
+    if start > 1 and rows[start - 1].cells[0] in rows[start - 2].cells[:2]:
+        start -= 1
+    if start and len(rows[start - 1].cells) >= max(2, len(rows[start].cells) - 1):
+        return rows[start - 1], rows[start:]
+    return None, body
+
+
+def _is_numeric_header(rows: Sequence[Row]) -> bool:
+    """Whether a first row of numbers names the columns."""
+    first, below = rows[0].cells, [row.cells[0] for row in rows[1:]]
+    if not looks_numeric(first[0]):
+        # An empty first cell may also be the diagonal of a matrix without labels.
+        if not first[0] and len(rows[1].cells) > 1 and not rows[1].cells[1]:
+            return len(rows) > 2 and first[1:] == below and rows[2].cells[2:3] in ([], [""])
+        if not first[0]:
+            return True
+        numbered_rows = all(map(looks_numeric, below)) and _is_text(first[0])
+        corner = re.fullmatch(r"(job|task|machine|client|from)s?(\W+[a-z]+)?", first[0].lower())
+        return numbered_rows or (bool(corner) and _counts(first[1:]))
+    return len(first) == len(below) and (first == below or _counts(first))

@@ -1,0 +1,44 @@
+"""Numbers as people write them: decimal points or commas, with or without grouped thousands."""
+
+import re
+from collections.abc import Iterable
+
+from workbench.instances.options import give
+
+_GROUPED = r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[%s '’]\d{3})+)(?:[%s]\d*)?(?<![-+])(?:[eE][-+]?\d+)?"
+SPELLINGS = {".": re.compile(_GROUPED % (",", ".")), ",": re.compile(_GROUPED % (".", ","))}
+# What spreadsheets and programs write where a number is missing or has no end.
+NO_VALUE = frozenset(
+    ["", "-", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "+inf", "infinity", "∞"]
+)
+
+
+def readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes it a number."""
+    values = {}
+    for mark, spelling in SPELLINGS.items():
+        if spelling.fullmatch(cell):
+            bare = re.sub(f"[^-+eE\\d{mark}]", "", cell).replace(mark, ".")
+            if re.match(r"[-+]?\.?\d", bare):
+                values[mark] = float(bare)
+    return values
+
+
+def looks_numeric(cell: str) -> bool:
+    """Whether the cell is a number in some notation."""
+    return cell.isdecimal() or bool(readings(cell))
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks used by cells that can be read in only one way."""
+    found = (readings(cell) for cell in cells if "," in cell or "." in cell)
+    return {mark for values in found if len(values) == 1 for mark in values}
+
+
+def ambiguity(cell: str) -> str:
+    """Why a cell such as 1,234 was not read, and what settles it."""
+    point, comma = readings(cell).values()
+    return (
+        f"{cell} is {point:.12g} with a decimal point but {comma:.12g} with a decimal comma, and "
+        f'the rest of the file does not tell which; {give("decimal", ",")}, or "." for a point.'
+    )

@@ -1,0 +1,140 @@
+"""RobinX XML (Van Bulck et al. 2020), for the mirrored travelling tournament only."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+from xml.sax import ContentHandler, SAXParseException
+
+import numpy as np
+from defusedxml import DefusedXmlException
+from defusedxml.expatreader import DefusedExpatParser
+
+from workbench.instances import limits
+from workbench.instances.geography import Geography
+from workbench.instances.options import Options
+from workbench.instances.source import Numbers, Source
+from workbench.instances.splitting import Row
+from workbench.problems.base import Problem
+
+STRUCTURE = {"numberroundrobin": "2", "compactness": "c", "objective": "tr"}
+AT_MOST_THREE = {"intp": "4", "max": "3", "min": "0", "mode2": "games", "type": "hard"}
+
+
+@dataclass
+class Element:
+    line: int
+    attributes: dict[str, str]
+    text: str = ""
+
+
+class Elements(ContentHandler):
+    """Every element of a document by its tag in lower case, with its line."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.tagged: defaultdict[str, list[Element]] = defaultdict(list)
+        self._open: list[Element] = []
+        self._parser = DefusedExpatParser()
+        self._parser.setContentHandler(self)
+        # The text is already decoded, so its declaration goes, with any title above it.
+        preamble = re.match(r"[^<]*(<\?xml[^>]*>)?", source.text, re.IGNORECASE)
+        start = preamble.end() if preamble else 0
+        try:
+            self._parser.feed("\n" * source.text.count("\n", 0, start) + source.text[start:])
+            self._parser.close()
+        except SAXParseException as error:
+            message = f"the XML is malformed or cut short: {error.getMessage()}."
+            raise source.error(error.getLineNumber(), message) from None
+        except DefusedXmlException:
+            message = "XML entities are refused, since they can expand without limit."
+            raise source.error(self._parser.getLineNumber(), message) from None
+
+    def startElement(self, name: str, attrs: Any) -> None:
+        attributes = {key.lower(): value.strip() for key, value in attrs.items()}
+        self._open.append(Element(self._parser.getLineNumber() or 1, attributes))
+        self.tagged[name.lower()].append(self._open[-1])
+
+    def endElement(self, name: str) -> None:
+        self._open.pop()
+
+    def characters(self, content: str) -> None:
+        self._open[-1].text = (self._open[-1].text + content.strip().lower())[:100]
+
+    def numbers(self, tag: str, *keys: str) -> Numbers:
+        """These attributes of every element with the tag."""
+        if not self.tagged[tag]:
+            raise self.source.cut_short(f"without any <{tag}>")
+        rows = [Row(e.line, [e.attributes.get(key, "") for key in keys]) for e in self.tagged[tag]]
+        return self.source.grid(rows, len(keys), f"{', '.join(keys)} of <{tag}>")
+
+
+def read(source: Source, options: Options) -> Problem:
+    elements = Elements(source)
+    if not (roots := elements.tagged["instance"]):
+        raise source.error(1, "this XML is not a RobinX instance: it has no <Instance>.")
+    ids = elements.numbers("team", "id")[:, 0].distinct("team")
+    size = ids.values.size
+    teams = [elements.tagged["team"][k] for k in np.argsort(ids.indices("a team", 0, size - 1))]
+    if options.problem in (None, "tournament"):
+        _check_rules(elements, roots[0].line, size)
+
+    listed = elements.numbers("distance", "team1", "team2", "dist")
+    origin, target = listed[:, :2].indices("a team", 0, size - 1).T
+    if size > limits.MATRIX_SIDE or size * (size - 1) > 2 * len(origin):
+        raise source.error(int(listed.lines[-1, 0]), f"too few distances for {size:,} teams.")
+    distances = np.full((size, size), np.nan)
+    distances[origin, target] = given = listed[:, 2].amounts("a distance")
+    listed[:, 2].refuse(distances[origin, target] != given, "{} is contradicted further down.")
+    np.fill_diagonal(distances, 0)
+    if len(origin) <= size * (size + 1) // 2:
+        distances = np.fmax(distances, distances.T)  # only one direction is listed
+    if np.isnan(distances).any():
+        a, b = np.argwhere(np.isnan(distances))[0]
+        raise source.error(int(listed.lines[-1, 0]), f"no distance from team {a} to team {b}.")
+
+    names = [team.attributes.get("name", "") for team in teams]
+    labels = names if all(names) and len(set(names)) == size else None
+    lines = [team.line for team in teams]
+    return Geography(source, source.name, lines, labels, distances, kind="tournament").posed(
+        options
+    )
+
+
+def _check_rules(elements: Elements, first_line: int, teams: int) -> None:
+    """Refuse any tournament but the one that we solve."""
+    source, tagged = elements.source, elements.tagged
+    if [mode.text for mode in tagged["gamemode"]] != ["m"]:
+        raise source.error(
+            (tagged["gamemode"] + tagged["format"] + [Element(first_line, {})])[0].line,
+            f"{source.name} is not mirrored (its gameMode is not M), and only the mirrored "
+            "tournament is supported. The catalogue has mirrored ones, such as NL6_Mirrored.",
+        )
+    for tag, wanted in STRUCTURE.items():
+        for element in tagged[tag]:
+            if element.text != wanted:
+                raise source.error(
+                    element.line, f"<{tag}> must be {wanted.upper()}, not {element.text.upper()}."
+                )
+    limited = set()
+    for tag in filter(re.compile(r"(ca|ga|br|fa|se)\d").fullmatch, tagged):
+        for rule in tagged[tag]:
+            values = {key: value.lower() for key, value in rule.attributes.items()}
+            if tag == "ca3" and AT_MOST_THREE.items() <= values.items():
+                limited.add(values.get("mode1"))
+            elif tag != "se1" or not _mirror_separates(values.get("min", "0"), teams):
+                raise source.error(
+                    rule.line,
+                    f"this {tag.upper()} constraint is not supported; the only rule is at most "
+                    "three home or three away games in a row.",
+                )
+    if tagged["constraints"] and limited != {"h", "a"}:
+        raise source.error(
+            tagged["constraints"][0].line,
+            "only tournaments with at most three home and three away games in a row are supported.",
+        )
+
+
+def _mirror_separates(rounds: str, teams: int) -> bool:
+    """Whether mirroring by itself keeps so many rounds between the two games of a pair."""
+    return rounds.isdecimal() and float(rounds) <= max(1, teams - 2)
