@@ -1,0 +1,71 @@
+"""Names from users as inert text in LaTeX, Markdown and CSV."""
+
+import re
+import unicodedata
+
+# Unicode's names for these are LaTeX's, but for its spelling of lambda.
+GREEK = {
+    letter: unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA").lower()
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{letter: f"$\\{name}$" for letter, name in GREEK.items()},
+    **{letter: f"$\\{GREEK[letter.lower()].title()}$" for letter in "ΓΔΘΛΞΠΣΦΨΩ"},
+    **{letter: letter for letter in "ßøØæÆœŒłŁı–—‘’“”…§"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    # At the start of a row these would be read as options of the line break before it.
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "−": "$-$",
+    "→": r"$\to$",
+    "µ": r"$\mu$",
+    "²": "$^2$",
+}
+ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
+)
+
+
+def latex(text: str) -> str:
+    """Text that compiles with no package loaded."""
+    characters = unicodedata.normalize("NFC", _one_line(text))
+    return re.sub("-(?=-)", "-{}", "".join(map(_latex_character, characters)))
+
+
+def _latex_character(character: str) -> str:
+    if character in LATEX or character.isascii():
+        return LATEX.get(character, character)
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
+        return f"\\{ACCENTS[marks[0]]}{{{letter}}}"
+    # XeTeX and LuaTeX take any character; pdfTeX would stop, so it gets the code point.
+    return f"\\ifdefined\\Umathchar {character}\\else {{[}}U+{ord(character):04X}{{]}}\\fi{{}}"
+
+
+def markdown(text: str) -> str:
+    """Text that makes no markup, link, formula or table cell."""
+    entities = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+    escaped = re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", _one_line(text))
+    return "".join(entities.get(character, character) for character in escaped)
+
+
+def spreadsheet(value: object) -> object:
+    """A value that a spreadsheet will not run as a formula. Numbers stay numbers."""
+    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if risky else value
+
+
+def _one_line(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)

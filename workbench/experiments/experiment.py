@@ -1,0 +1,240 @@
+"""Problems x algorithms x seeds."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from functools import lru_cache
+from os import PathLike
+from typing import Any, NamedTuple, TypeAlias
+
+import cloudpickle
+import pandas as pd
+
+from workbench.algorithms.registry import require_fit
+from workbench.algorithms.running import bounded
+from workbench.core.errors import InputError
+from workbench.core.stop import Stop
+from workbench.experiments import identity
+from workbench.experiments.entrants import labelled_algorithms, labelled_problems
+from workbench.experiments.frame import tidy
+from workbench.experiments.progress import Progress, progress_bar
+from workbench.experiments.store import Store
+from workbench.experiments.task import Record, Task
+from workbench.experiments.workers import Workers, open_workers
+from workbench.instances import catalogue
+from workbench.problems.base import Problem
+from workbench.problems.checks import whole
+
+# One value for all instances, a mapping from their labels, or a function of the problem.
+PerInstance: TypeAlias = float | Mapping[str, Any] | Callable[[Any], Any] | None
+
+
+class _Cell(NamedTuple):
+    """An instance and an algorithm, and what their runs share."""
+
+    instance: str
+    algorithm: str
+    stop: Stop
+    instance_hash: str
+    package: str
+    key: str
+
+
+class Experiment:
+    """Every algorithm on every problem, with the same seeds.
+
+    `problems` are objects, catalogue names, paths or globs; `algorithms` are names, objects or
+    generator functions. Either may be a dict by label. `runs` is a count, for the seeds from 0,
+    or the seeds themselves. The stops are those of `solve`; each, like `best_known`, may also be a
+    mapping from instance labels or a function of the problem, and `target` may be "best_known".
+    `store` names an SQLite file that keeps each run as it finishes.
+    """
+
+    def __init__(
+        self,
+        problems: Any,
+        algorithms: Any = "auto",
+        runs: int | Iterable[int] = 20,
+        *,
+        seconds: PerInstance = None,
+        iterations: PerInstance = None,
+        patience: PerInstance = None,
+        target: PerInstance | str = None,
+        best_known: PerInstance = None,
+        store: str | PathLike[str] | None = None,
+    ) -> None:
+        self.algorithms = labelled_algorithms(algorithms)
+        self.seeds = _seeds(runs)
+        self.problems = labelled_problems(problems)
+        self.store = store
+        for problem in self.problems.values():
+            for algorithm in self.algorithms.values():
+                require_fit(problem, algorithm)
+        self._best_known = self._each(catalogue.best_known if best_known is None else best_known)
+        if isinstance(target, str) and target == "best_known":
+            target = self._best_known
+        limits = [self._each(limit) for limit in (seconds, iterations, patience, target)]
+        self._stops = {name: Stop(*(limit[name] for limit in limits)) for name in self.problems}
+        self._memory: Store | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"Experiment({len(self.problems)} instances x {len(self.algorithms)} algorithms "
+            f"x {len(self.seeds)} seeds)"
+        )
+
+    def run(
+        self,
+        workers: int | Workers | None = None,
+        scheduler: str | None = None,
+        *,
+        progress: bool | Progress = True,
+        cancel: threading.Event | None = None,
+    ) -> pd.DataFrame:
+        """Do the runs that the store lacks, and return a row for each run.
+
+        `workers` is a number of local processes (one a core by default; 0 for this process), and
+        `scheduler` the address of a Dask cluster. `progress` may be a function of (done, total,
+        failed). Setting `cancel` abandons the runs under way and returns the finished ones.
+        Ctrl-C stops the experiment; running it again goes on from there.
+        """
+        cells = self._cells()
+        runs = {_key(cell, seed): (cell, seed) for cell, seed in self._interleaved(cells)}
+        with ExitStack() as stack:
+            store = stack.enter_context(self._opened())
+            missing = {key: run for key, run in runs.items() if not store.has_finished(key)}
+            done, failed = len(runs) - len(missing), 0
+            if missing:
+                if not hasattr(workers, "perform"):
+                    workers = stack.enter_context(closing(open_workers(workers, scheduler)))
+                if progress is True:
+                    progress = stack.enter_context(progress_bar(done, len(runs)))
+                outcomes = workers.perform(self._tasks(missing, store))
+                for outcome in stack.enter_context(closing(outcomes)):
+                    if outcome:
+                        task, record = outcome
+                        store.save(task.key, self._described(runs[task.key][0], record))
+                        done, failed = done + 1, failed + ("error" in record)
+                        if progress:
+                            progress(done, len(runs), failed)
+                    if cancel and cancel.is_set():
+                        break
+                else:
+                    if progress and done < len(runs):  # Another process did the rest.
+                        progress(len(runs), len(runs), failed)
+            frame = self._frame(cells, store)
+        _warn_of_failures(frame)
+        return frame
+
+    def results(self) -> pd.DataFrame:
+        """The runs that have ended so far, without doing any."""
+        with self._opened() as store:
+            return self._frame(self._cells(), store)
+
+    def _each(self, given: Any) -> dict[str, Any]:
+        """A value for each instance."""
+        if isinstance(given, Mapping | pd.Series):
+            if absent := [name for name in self.problems if name not in given]:
+                raise InputError(f"No value is given for {absent[0]!r}. Use None for none.")
+            values = {name: given[name] for name in self.problems}
+        elif callable(given):
+            values = {name: given(problem) for name, problem in self.problems.items()}
+        else:
+            return dict.fromkeys(self.problems, given)
+        return {name: None if pd.isna(value) else value for name, value in values.items()}
+
+    def _opened(self) -> AbstractContextManager[Store]:
+        if self.store is not None:
+            return closing(Store(self.store))
+        self._memory = self._memory or Store(None)
+        return nullcontext(self._memory)
+
+    def _cells(self) -> list[list[_Cell]]:
+        """A row of cells for each instance, keyed by the code and data as they are now."""
+        methods = {name: identity.algorithm_digest(one) for name, one in self.algorithms.items()}
+        class_digest = lru_cache(identity.class_digest)
+        packages: dict[tuple[type, str], str] = {}
+        cells = []
+        for instance, problem in self.problems.items():
+            data, kind, row = problem.digest(), type(problem), []
+            for name, algorithm in self.algorithms.items():
+                if (kind, name) not in packages:
+                    packages[kind, name] = identity.package_digest(problem, algorithm)
+                stop, package = bounded(self._stops[instance], algorithm), packages[kind, name]
+                key = identity.digest_of(data, class_digest(kind), methods[name], package, stop)
+                row.append(_Cell(instance, name, stop, data, package, key))
+            cells.append(row)
+        return cells
+
+    def _interleaved(self, cells: list[list[_Cell]]) -> Iterator[tuple[_Cell, int]]:
+        """Algorithms take turns, so that a change in the machine's load affects them alike."""
+        return ((cell, seed) for row in cells for seed in self.seeds for cell in row)
+
+    def _tasks(self, runs: dict[str, tuple[_Cell, int]], store: Store) -> Iterator[Task]:
+        algorithms = {name: _pickled(name, one) for name, one in self.algorithms.items()}
+        instance, problem = None, b""
+        for key, (cell, seed) in runs.items():
+            if store.has_finished(key):
+                continue
+            if cell.instance != instance:
+                instance = cell.instance
+                problem = _pickled(instance, self.problems[instance])
+            yield Task(key, problem, algorithms[cell.algorithm], cell.stop, seed, cell.package)
+
+    def _described(self, cell: _Cell, record: Record) -> Record:
+        """A record under this experiment's labels, which are no part of its key."""
+        problem = self.problems[cell.instance]
+        return {
+            **record,
+            "instance": cell.instance,
+            "instance_hash": cell.instance_hash,
+            "size": problem.size,
+            "maximise": problem.maximise,
+            "best_known": self._best_known[cell.instance],
+            "algorithm": cell.algorithm,
+            "parameters": self.algorithms[cell.algorithm].settings,
+        }
+
+    def _frame(self, cells: list[list[_Cell]], store: Store) -> pd.DataFrame:
+        return tidy(
+            self._described(cell, record)
+            for row in cells
+            for cell in row
+            for seed in self.seeds
+            if (record := store.get(_key(cell, seed)))
+        )
+
+
+def _key(cell: _Cell, seed: int) -> str:
+    return f"{cell.key}-{seed}"
+
+
+def _seeds(runs: int | Iterable[int]) -> list[int]:
+    if not isinstance(runs, Iterable) or isinstance(runs, str):
+        return list(range(whole(runs, "runs", 1)))
+    seeds = [whole(seed, "A seed", 0, 2**63 - 1) for seed in runs]
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise InputError("runs must be a count, or a list of seeds that are all different.")
+    return seeds
+
+
+def _pickled(label: str, entrant: Problem | Any) -> bytes:
+    try:
+        return cloudpickle.dumps(entrant)
+    except Exception as error:
+        raise InputError(
+            f"{label} cannot be sent to a worker, because of something that it refers to: {error}."
+        ) from None
+
+
+def _warn_of_failures(frame: pd.DataFrame) -> None:
+    failures = frame[frame.error.notna()]
+    if len(failures):
+        first = failures.iloc[0]
+        warnings.warn(
+            f"{len(failures)} of {len(frame)} runs failed; see the column `error`. The first was "
+            f"{first.algorithm} on {first.instance}, seed {first.seed}: {first.error}",
+            RuntimeWarning,
+            stacklevel=3,
+        )

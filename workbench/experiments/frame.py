@@ -1,0 +1,47 @@
+"""Records as a tidy table, a row a run."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.core.result import Improvement, Stage
+from workbench.experiments.task import Record
+
+LEADING = ["instance", "algorithm", "seed", "cost", "seconds", "iterations", "stopped"]
+LEADING += ["best_known", "gap", "error"]
+TRAILING = ["size", "maximise", "parameters", "solution", "history", "stages"]
+
+
+def percent_gap(cost: Any, reference: Any, maximise: Any = False) -> Any:
+    """How much worse than the reference a cost is, in percent of it.
+
+    Against a reference of 0 the gap is 0 for a cost of 0, and undefined (NaN) for any other.
+    """
+    cost, reference = np.asarray(cost, float), np.asarray(reference, float)
+    excess = np.where(maximise, reference - cost, cost - reference)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gap = 100 * excess / np.abs(reference)
+    return np.where(excess == 0, 0.0, np.where(np.isfinite(gap), gap, math.nan))
+
+
+def tidy(records: Iterable[Record]) -> pd.DataFrame:
+    """A row for each record, and a column for each of the algorithms' notes."""
+    fixed = LEADING + TRAILING
+    notes: dict[str, None] = {}
+    rows = []
+    for record in records:
+        noted = {
+            f"note_{name}" if name in fixed else name: value
+            for name, value in record.get("notes", {}).items()
+        }
+        notes |= dict.fromkeys(noted)
+        history = [Improvement(*entry) for entry in record.get("history", ())]
+        stages = [Stage(*entry) for entry in record.get("stages", ())]
+        rows.append({**record, **noted, "history": history, "stages": stages})
+    frame = pd.DataFrame(rows, columns=[*LEADING, *notes, *TRAILING])
+    frame = frame.astype({"cost": float, "seconds": float, "best_known": float, "error": "str"})
+    frame["gap"] = percent_gap(frame.cost, frame.best_known, frame.maximise.astype(bool))
+    return frame
