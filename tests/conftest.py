@@ -14,6 +14,11 @@ if folder := os.environ.get("WORKBENCH_DATA"):
     # Tests change directory and start other processes.
     os.environ["WORKBENCH_DATA"] = str(Path(folder).resolve())
 
+# A mirror replaces the catalogue's addresses, and this one fails without opening a connection.
+os.environ["WORKBENCH_MIRROR"] = "offline://tests"
+# Until the fixture below takes over, for anything loaded while tests are being collected.
+os.environ["WORKBENCH_DOWNLOADS"] = os.devnull
+
 
 @pytest.fixture(scope="session")
 def data():
@@ -22,3 +27,9 @@ def data():
     if not folder or not Path(folder, "solutions").is_dir():
         missing("WORKBENCH_DATA does not name the folder of benchmark files and their solutions")
     return Path(folder)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_downloads(tmp_path_factory):
+    """Keeps every test, and any process it starts, out of the user's downloads."""
+    os.environ["WORKBENCH_DOWNLOADS"] = str(tmp_path_factory.mktemp("downloads"))

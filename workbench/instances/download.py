@@ -2,18 +2,23 @@
 
 import os
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from workbench.core.errors import WorkbenchError
-from workbench.instances.catalogue import catalogue
-from workbench.instances.storage import File, download_folder, located
+from workbench.instances.catalogue import catalogue, entries
+from workbench.instances.storage import File, download_folder, is_published, located
 
 TIMEOUT_SECONDS = 20
 
 
 class DownloadError(WorkbenchError):
     """A file that could not be downloaded; the message says where to put it by hand."""
+
+
+class Unreachable(DownloadError):
+    """A failure that every other file would meet too."""
 
 
 def credit(set_name: str) -> str:
@@ -30,7 +35,34 @@ def obtained(file: File) -> Path:
     return download(file)
 
 
-def download(file: File, mirror: str | None = None, *, progress: bool = True) -> Path:
+def fetch_all(patterns: Sequence[str], mirror: str | None, say: Callable[[str], object]) -> None:
+    """Download what is missing of these instances and sets. One bad file does not stop the rest."""
+    wanted = entries(*patterns)
+    for set_name in dict.fromkeys(entry.set for entry in wanted):
+        say(credit(set_name))
+    files = list(dict.fromkeys(entry.file for entry in wanted))
+    missing = []
+    for file in files:
+        if (path := located(file)) is None:
+            missing.append(file)
+        elif not is_published(path, file):
+            say(f"{path} is used as it is, but its checksum is not the published file's.")
+    failures = []
+    for number, file in enumerate(missing, start=1):
+        try:
+            download(file, mirror, f"{number}/{len(missing)} ")
+        except DownloadError as error:
+            failures.append(str(error))
+            if isinstance(error, Unreachable):
+                break
+    if failures:
+        left = sum(located(file) is None for file in missing)
+        raise DownloadError("\n".join([*failures, f"Still missing: {left} of {len(files)} files."]))
+    where = f" to {download_folder()}" if missing else ""
+    say(f"Downloaded {len(missing)}{where}; {len(files) - len(missing)} already on disk.")
+
+
+def download(file: File, mirror: str | None = None, count: str = "") -> Path:
     """Download a file. It takes its name only once it is whole and its checksum is right.
 
     A mirror, given here or in WORKBENCH_MIRROR, replaces the catalogue's address altogether.
@@ -45,10 +77,11 @@ def download(file: File, mirror: str | None = None, *, progress: bool = True) ->
     store = pooch.Pooch(
         download_folder(), "", {file.path: f"sha256:{file.sha256}"}, urls={file.path: url}
     )
+    failure = DownloadError
     logger = pooch.get_logger()
     was_disabled, logger.disabled = logger.disabled, True  # it would repeat what the bar says
     try:
-        with _bar(file, progress) as bar:
+        with _bar(count + file.path) as bar:
             downloader = pooch.HTTPDownloader(bar, chunk_size=16_384, timeout=TIMEOUT_SECONDS)
             return Path(store.fetch(file.path, downloader=downloader))
     except requests.HTTPError as error:
@@ -56,23 +89,24 @@ def download(file: File, mirror: str | None = None, *, progress: bool = True) ->
     except requests.exceptions.ChunkedEncodingError:
         reason = "the connection dropped before the end"
     except (requests.ConnectionError, requests.Timeout):
-        reason = "the server cannot be reached (are you offline?)"
+        failure, reason = Unreachable, "the server cannot be reached or hung up (are you offline?)"
     except requests.RequestException as error:
-        reason = f"the address cannot be used ({error})"
+        failure, reason = Unreachable, f"the address cannot be used ({error})"
     except ValueError:
         reason = "what arrived has the wrong checksum, and was discarded"
     except OSError as error:
+        failure = Unreachable
         reason = f"it cannot be saved ({error}); WORKBENCH_DOWNLOADS names another folder"
     finally:
         logger.disabled = was_disabled
-    raise DownloadError(
+    raise failure(
         f"Could not download {url}: {reason}. To supply it by hand, save {file.url} as {target}, "
         f"or as {file.path} in the folder that WORKBENCH_DATA names.{outdated}"
     )
 
 
-def _bar(file: File, shown: bool) -> Any:
+def _bar(title: str) -> Any:
     from tqdm import tqdm
 
     # pooch takes a bar that is false, as one without a total is, for no bar.
-    return tqdm(desc=file.path, total=1, unit="B", unit_scale=True, disable=not shown)
+    return tqdm(desc=title, total=1, unit="B", unit_scale=True, leave=False)

@@ -110,6 +110,10 @@ def _is_text(cell: str) -> bool:
     return cell.lower() not in NO_VALUE and not looks_numeric(cell)
 
 
+def _holds_data(cells: Sequence[str]) -> bool:
+    return sum(map(looks_numeric, cells)) > sum(map(_is_text, cells[1:]))
+
+
 def _counts(cells: Sequence[str]) -> bool:
     """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(list(cells) == [str(k + base) for k in range(len(cells))] for base in (0, 1))
@@ -126,11 +130,8 @@ def _heads_labels(titles: list[str], body: Sequence[Row], width: int) -> bool:
 
 
 def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, Sequence[Row]]:
-    for start, (_, cells) in enumerate(rows):
-        numeric, text = sum(map(looks_numeric, cells)), sum(map(_is_text, cells[1:]))
-        if numeric > text:
-            break
-    else:
+    start = next((k for k, row in enumerate(rows) if _holds_data(row.cells)), None)
+    if start is None:
         raise source.error(rows[0].line if rows else 1, "found no table of numbers.")
     body = rows[start:]
     if len(body) > 1 and _is_numeric_header(body):

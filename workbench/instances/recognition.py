@@ -1,16 +1,28 @@
 """Tells a file's format from its content."""
 
 import re
+from collections.abc import Sequence
 
 from workbench.instances.notation import looks_numeric
-from workbench.instances.options import Options
+from workbench.instances.options import Options, give
+from workbench.instances.readers.machines import JOB, MACHINE
 from workbench.instances.source import Source
+from workbench.instances.splitting import Row
+from workbench.instances.table import EDGES, JOBS, PLACES, TIMES, find_table
 
 SIGNATURES = {
-    "robinx": r"^\s*<[?!a-z]",
-    "tsplib": r"^[ \t\"]*(dimension[\s;,\"]*[:=\d]|(node_coord|edge_weight|tour)_|type\s*:\s*a?tsp)",
-    "wtsds": r"^[ \t\"]*(problem\W+(size|instance)\s*:|begin\W+problem\W+specification)",
+    "robinx": r"<\?xml|<!doctype|<instance|\A\s*<[a-z]",
+    "tsplib": r'^[ \t"]*(dimension[ \t;,"]*[:=\d]|(node_coord|edge_weight|tour)_|type *: *a?tsp)',
+    "wtsds": r'^[ \t"]*(problem\W+(size|instance) *:|begin\W+problem\W+specification)',
 }
+# The format, its columns, and the sets of them that are enough to know it by.
+HEADERS = [
+    ("places", PLACES, [{"x", "y"}, {"latitude", "longitude"}]),
+    ("machines", TIMES, [{"job", "machine", "processing"}]),
+    ("edges", EDGES, [{"from", "to", "cost"}]),
+    ("jobs", JOBS, [{"processing", "due"}, {"processing", "window_start", "window_end"}]),
+]
+BY_PROBLEM = {"single-machine": "jobs", "parallel-machines": "machines"}
 
 
 def recognised(source: Source, options: Options) -> str:
@@ -18,12 +30,37 @@ def recognised(source: Source, options: Options) -> str:
     for name, signature in SIGNATURES.items():
         if re.search(signature, source.text[:20_000], re.IGNORECASE | re.MULTILINE):
             return name
-    return _by_shape(source, options) or "matrix"
+    return (
+        _by_header(source, options)
+        or _by_shape(source, options)
+        or BY_PROBLEM.get(options.problem or "")
+        or _by_labels(source, options)
+    )
+
+
+def _by_header(source: Source, options: Options) -> str | None:
+    for name, roles, keys in HEADERS:
+        for key in keys:
+            table = find_table(source, roles, options.columns, key.issubset)
+            # A matrix may have places called X and Y, but then they name its rows too.
+            if table and not _names_rows(table.header, table.rows):
+                return name
+    return None
+
+
+def _names_rows(header: Row, rows: Sequence[Row]) -> bool:
+    zeros = all(row.cells[k : k + 1] == ["0"] for k, row in enumerate(rows))
+    if len(rows) == len(header.cells) > 3 and zeros:
+        return True
+    names = {row.cells[0] for row in rows}
+    return 1 < len(names) == len(rows) and names <= set(header.cells)
 
 
 def _by_shape(source: Source, options: Options) -> str | None:
     """The benchmark format whose first lines hold as many numbers as these do."""
     body = source.body
+    if not body or not all(map(looks_numeric, body[0].cells)):
+        return None
     match [len(row.cells) for row in body[:3]]:
         case [1, 6, *_]:
             return "windows"
@@ -33,19 +70,52 @@ def _by_shape(source: Source, options: Options) -> str | None:
             return "estein"
         case [3, 1, *_] if body[0].cells[0] != "0":
             return "upmsp"
-        case [3, 3, *_] if all(map(str.isdecimal, body[0].cells)):
-            return _counted_edges(source)
-        case [width, *_] if options.jobs or (width > 3 and len(body) > 2 * width):
-            if options.index or options.jobs or (options.problem != "p-median" and len(body) > 99):
-                return "wt" if all(map(looks_numeric, body[0].cells)) else None
-    return None
+        case [3, 3, *_] if all(map(str.isdecimal, body[0].cells)) and not options.jobs:
+            if graph := _counted_edges(body):
+                return graph
+    if options.jobs or options.index:
+        return "wt"
+    tall = len(body) > 99 and 4 < len(body[0].cells) < len(body) / 2
+    untitled = source.words[0] is body[0] or len(source.rows[0].cells) < len(body[0].cells)
+    return "wt" if tall and untitled and options.problem in (None, "single-machine") else None
 
 
-def _counted_edges(source: Source) -> str | None:
-    """ "pmed" or "graph", if the first line is a header `n m k`, by how the nodes are numbered."""
-    (_, header), *edges = source.body
+def _counted_edges(body: list[Row]) -> str | None:
+    """If the first line is a header `n m k`, the format that numbers its nodes as the rest does."""
+    (_, header), *edges = body
     nodes, count = float(header[0]), float(header[1])
     ends = [float(cell) for _, cells in edges for cell in cells[:2] if cell.isdecimal()]
     if nodes < 2 or not ends or (count != len(edges) and (max(ends) > nodes or count < nodes - 1)):
         return None
     return "graph" if ends.count(0) > ends.count(nodes) else "pmed"
+
+
+def _by_labels(source: Source, options: Options) -> str:
+    """The format of a table without a header that we know."""
+    rows = [row for row in source.rows if len(row.cells) > 1]
+    if len(rows) < 2 or _names_rows(rows[0], rows[1:]):
+        return "matrix"
+    top, second = rows[0].cells, rows[1].cells
+    width, headed = max(len(row.cells) for row in rows), not looks_numeric(top[-1])
+    if options.problem is None and any(map(MACHINE.match, [*top[:2], second[0]])):
+        return "machines"
+    if options.problem is None and headed and JOB.match(top[0]):
+        return "jobs"
+    if find_table(source, EDGES, None, {"from", "to"}.issubset) and not looks_numeric(second[1]):
+        return "edges"
+    if width > 4 or len(rows) <= width + headed:
+        return "matrix"
+    if headed:
+        axis = find_table(source, PLACES, None, lambda roles: bool(roles - {"name", "demand"}))
+        return "matrix" if options.problem == "p-median" and not axis else "places"
+    if width == 3 and not looks_numeric(top[1]):
+        return "edges"
+    if options.metric or (
+        options.problem != "p-median" and (width == 2 or not looks_numeric(top[0]))
+    ):
+        return "places"
+    raise source.error(
+        rows[0].line,
+        f"with no header, these {width} columns can be read in several ways. Add a header, or "
+        f'{give("format", "places")}, or "edges", or "clients" for a matrix of clients by sites.',
+    )

@@ -12,8 +12,8 @@ from typing import Any, Self
 import numpy as np
 
 from workbench.core.arrays import Floats, Ints
-from workbench.instances.decoding import FileError
 from workbench.instances import decoding, notation, splitting, workbook
+from workbench.instances.decoding import FileError
 from workbench.instances.options import Options
 from workbench.instances.splitting import Row
 from workbench.problems.checks import LARGEST_VALUE

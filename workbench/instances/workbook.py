@@ -6,8 +6,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from workbench.instances.decoding import FileError
 from workbench.instances import limits
+from workbench.instances.decoding import FileError
 
 
 def sheets(path: Path, data: bytes) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from workbench.core.arrays import Floats
 from workbench.instances.geography import Geography
 from workbench.instances.labelled import LabelledMatrix, labelled_matrix
 from workbench.instances.options import Options, give
@@ -17,7 +18,7 @@ def read(source: Source, options: Options) -> Problem:
     if options.problem == "p-median" and _is_clients_by_sites(matrix):
         return _clients_by_sites(matrix, demand, options)
     height, width = matrix.numbers.values.shape
-    labels = matrix.column_labels or matrix.row_labels
+    labels = matrix.row_labels or matrix.column_labels
     if height != width:
         raise source.error(
             matrix.lines[min(width, height - 1)],
@@ -25,11 +26,7 @@ def read(source: Source, options: Options) -> Problem:
             f'{give("format", "clients")} for clients by sites, or "machines" for processing '
             'times, "places" for coordinates, "edges" for an edge list.',
         )
-    if matrix.row_labels and matrix.column_labels:
-        rows_first = matrix.ordered(matrix.row_labels, "row named")
-        numbers, labels = rows_first, matrix.row_labels
-    else:
-        numbers = matrix.numbers
+    numbers = matrix.ordered(labels, "row") if labels else matrix.numbers
     if options.problem is None:
         _refuse_to_guess(numbers, labels is None)
     _mirror_triangle(numbers)
@@ -47,7 +44,7 @@ def read_clients(source: Source, options: Options) -> Problem:
     return _clients_by_sites(matrix, _take_demand(matrix), options)
 
 
-def _take_demand(matrix: LabelledMatrix) -> np.ndarray | None:
+def _take_demand(matrix: LabelledMatrix) -> Floats | None:
     """Remove the column headed "demand", if there is one, and return it."""
     titles = [title.lower() for title in matrix.column_labels or []]
     if matrix.column_labels is None or "demand" not in titles or len(titles) == 1:
@@ -63,17 +60,13 @@ def _is_clients_by_sites(matrix: LabelledMatrix) -> bool:
     """Whether the rows differ from the columns, and not merely because some rows are lost."""
     height, width = matrix.numbers.values.shape
     if matrix.row_labels and matrix.column_labels:
-        rows, columns = (
-            {x.casefold() for x in xs} for xs in (matrix.row_labels, matrix.column_labels)
-        )
-        return not rows <= columns
+        columns = {label.casefold() for label in matrix.column_labels}
+        return any(label.casefold() not in columns for label in matrix.row_labels)
     zero_diagonal = not np.nan_to_num(matrix.numbers.values.diagonal()).any()
     return height > width or not zero_diagonal
 
 
-def _clients_by_sites(
-    matrix: LabelledMatrix, demand: np.ndarray | None, options: Options
-) -> Problem:
+def _clients_by_sites(matrix: LabelledMatrix, demand: Floats | None, options: Options) -> Problem:
     source = matrix.numbers.source
     return Geography(
         source,
@@ -93,7 +86,7 @@ def _refuse_to_guess(numbers: Numbers, bare: bool) -> None:
     diagonal = np.nan_to_num(values.diagonal())
     numbers[np.diag_indices(len(values))].refuse(
         diagonal != diagonal[0],
-        f"the diagonal holds {{}} here but {diagonal[0]:.15g} above, so these may not be distances; "
+        f"the diagonal holds {{}} here but {diagonal[0]:g} above, so these may not be distances; "
         f'{give("problem", "tsp")}, or "parallel-machines" for processing times.',
     )
     league = len(values) % 2 == 0 and 4 <= len(values) <= LARGEST_LEAGUE

@@ -16,8 +16,8 @@ from workbench.instances.splitting import Row
 from workbench.problems.base import Problem
 
 KEYWORD = re.compile(
-    r"(\w+_SECTION|EOF|NAME|TYPE|COMMENT|DIMENSION|CAPACITY|(?:EDGE|NODE|DISPLAY)_\w+|[A-Z_]+(?= ?:))"
-    r"\b ?[:=]? ?(.*)"
+    r"(\w+_SECTION|EOF|NAME|TYPE|COMMENT|DIMENSION|CAPACITY|(?:EDGE|NODE|DISPLAY)_\w+"
+    r"|[A-Z_]+(?= ?:))\b ?[:=]? ?(.*)"
 )
 SECTIONS = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"
 COMPILED_METRICS = "EUC_2D", "CEIL_2D", "ATT", "GEO"
