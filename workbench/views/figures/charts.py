@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from workbench.core.costs import written
 from workbench.core.panels import COLOURS, Bars, Gantt, Level, Series
 from workbench.views.figures.lettering import LETTER_WIDTH, SMALL, literal, name_ticks, room
+from workbench.views.log_series import LogSeries
 
 CURVE_STYLES: dict[str, dict[str, Any]] = {
     "line": {},
@@ -37,13 +38,15 @@ def draw_series(axes: Axes, panel: Series) -> None:
             alone = curve.style in ("line", "steps", "dashed") and y.size == 1
             axes.plot(x, y, color=colour, **CURVE_STYLES["dots" if alone else curve.style])
     _add_levels(axes, panel.levels, vertical=False)
-    if panel.x_range and panel.x_range[0] != panel.x_range[1]:
+    _number(axes.xaxis, whole)
+    _number(axes.yaxis)
+    if isinstance(panel, LogSeries):
+        axes.set(xlim=panel.x_range, xscale="log")
+    elif panel.x_range and panel.x_range[0] != panel.x_range[1]:
         margin = 0.02 * (panel.x_range[1] - panel.x_range[0])
         axes.set_xlim(panel.x_range[0] - margin, panel.x_range[1] + margin)
     if panel.x_reversed:
         axes.invert_xaxis()
-    _number(axes.xaxis, whole)
-    _number(axes.yaxis)
 
 
 def draw_bars(axes: Axes, panel: Bars) -> None:
@@ -121,6 +124,6 @@ def _add_levels(axes: Axes, levels: Sequence[Level], vertical: bool) -> None:
 
 def _number(axis: Axis, whole: bool = False) -> None:
     """Plain numbers, without the offsets and powers of ten that learners misread."""
-    axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0:,.10g}"))
     axis.grid(color=COLOURS["faint"], linewidth=0.5)

@@ -25,18 +25,15 @@ class Still(Figure):
         return image.getvalue()
 
 
-def page(
-    texts: Sequence[str], panels: Sequence[Panel], size: tuple[float, float] | None = None
-) -> Still:
-    """The texts as a heading; the first panel large on the left, and the others beside it."""
-    others = len(panels) - 1
+def page(texts: Sequence[str], panels: Sequence[Panel], slots: int = 0) -> Still:
+    """The texts as a heading; the first panel large on the left, and the others beside it.
+
+    The layout leaves room for at least `slots` panels.
+    """
+    others = max(len(panels), slots) - 1
     columns = math.ceil(others / 2)
     rows = 2 if others > 1 else 1
-    width, height = size or ((7, 10.5, 13)[min(columns, 2)], 6.8 if rows == 2 else 5.2)
-    figure = Still((width, height), dpi=100, facecolor="white", layout="constrained")
-    FigureCanvasAgg(figure)
-    heading = "\n".join(wrapped(text, 72 * width - 20, CAPTION) for text in texts if text)
-    figure.suptitle(heading, x=0.01, ha="left", size=CAPTION, linespacing=1.4)
+    figure = _headed(texts, ((7, 10.5, 13)[min(columns, 2)], 6.8 if rows == 2 else 5.2))
     ratios = [1.2 if columns < 2 else 1.5, *[1] * columns]
     grid = figure.add_gridspec(rows, 1 + columns, width_ratios=ratios, hspace=0.06, wspace=0.05)
     places = [grid[:, 0]]
@@ -49,9 +46,7 @@ def page(
     return figure
 
 
-def page_of(
-    frame: Frame, measure: str, extra: Sequence[Panel] = (), size: tuple[float, float] | None = None
-) -> Still:
+def page_of(frame: Frame, measure: str, extra: Sequence[Panel] = (), slots: int = 0) -> Still:
     """A step's figures, caption and panels, with any `extra` panels after them."""
     figures = [
         f"Step {frame.iteration:,}",
@@ -61,4 +56,22 @@ def page_of(
         f"best {written(frame.best_cost)}",
         *(f"{name}: {value}" for name, value in frame.facts.items()),
     ]
-    return page([" · ".join(filter(None, figures)), frame.caption], [*frame.panels, *extra], size)
+    return page([" · ".join(filter(None, figures)), frame.caption], [*frame.panels, *extra], slots)
+
+
+def race_page(caption: str, lanes: Sequence[Panel], curves: Panel) -> Still:
+    """The lanes side by side, over their common curves."""
+    figure = _headed([caption], (max(9, 2.8 * len(lanes)), 6.8))
+    grid = figure.add_gridspec(2, len(lanes), height_ratios=[1.3, 1])
+    for column, lane in enumerate(lanes):
+        draw_panel(figure.add_subplot(grid[0, column]), lane)
+    draw_panel(figure.add_subplot(grid[1, :]), curves)
+    return figure
+
+
+def _headed(texts: Sequence[str], size: tuple[float, float]) -> Still:
+    figure = Still(size, dpi=100, facecolor="white", layout="constrained")
+    FigureCanvasAgg(figure)
+    heading = "\n".join(wrapped(text, 72 * size[0] - 20, CAPTION) for text in texts if text)
+    figure.suptitle(heading, x=0.01, ha="left", size=CAPTION, linespacing=1.4)
+    return figure

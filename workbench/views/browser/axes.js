@@ -1,0 +1,90 @@
+// The frame of a chart: margins, grid, ticks and axis labels.
+//
+// An axis is numeric, {range, log, integers}, or a row of named slots, {names, count}, in which
+// slot k runs from k to k + 1, left to right or top to bottom.
+
+import { clamp, roundTicks, tickText } from "./numbers.js";
+
+export function drawAxes(pen, panel, across, up, { reserve = 0, tallest = Infinity } = {}) {
+  const em = pen.em;
+  const top = 0.6 * em;
+  const footer = (across.names?.length === 0 ? 0.3 : 1.5) * em + (panel.x_label ? 1.2 * em : 0);
+  const bottom = Math.max(top + 1, Math.min(pen.height - footer, top + tallest));
+  const y = scale(up, ...(up.names ? [top, bottom] : [bottom, top]));
+  const yTicks = ticksOf(up, bottom - top, up.names ? 1.1 * em : 2.2 * em);
+  const widest = Math.min(pen.widest(yTicks.map(([, text]) => text)), 0.4 * pen.width);
+  // Whole steps of margin keep the chart still while its tick labels change a little.
+  const left = Math.ceil(widest / em) * em + (panel.y_label ? 1.7 : 0.5) * em;
+  const right = Math.max(left + 1, pen.width - reserve - 0.6 * em);
+  const x = scale(across, left, right);
+
+  for (const [value, text] of yTicks) {
+    if (!up.names) pen.box(left, Math.round(y(value)), right - left, 1, COLOURS.plain, 0.18);
+    pen.text(pen.shortened(text, widest), left - 0.35 * em, y(value), { align: "right" });
+  }
+  const longest = across.names ? pen.widest(across.names) : 0;
+  const slot = (right - left) / (across.count || 1);
+  const room = across.names ? Math.min(longest, Math.max(slot - 0.4 * em, 5 * em)) : Infinity;
+  let free = 0;
+  for (const [value, text] of ticksOf(across, right - left, across.names ? room + 0.4 * em : 4 * em)) {
+    if (!across.names) pen.box(Math.round(x(value)), top, 1, bottom - top, COLOURS.plain, 0.18);
+    const shown = pen.shortened(text, room);
+    const half = pen.measure(shown) / 2;
+    const middle = clamp(x(value), half, pen.width - half);
+    if (middle - half >= free) {
+      pen.text(shown, middle, bottom + 0.85 * em);
+      free = middle + half + 0.25 * em;
+    }
+  }
+  if (!across.names || !up.names) pen.box(left, bottom, right - left, 1, COLOURS.plain);
+  const xLabel = pen.shortened(panel.x_label, pen.width);
+  const half = pen.measure(xLabel) / 2;
+  pen.text(xLabel, clamp((left + right) / 2, half, pen.width - half), bottom + footer - 0.6 * em);
+  drawSideLabel(pen, panel.y_label, 0.6 * em, (top + bottom) / 2);
+
+  const holds = (px, py) => px >= left && px <= right && py >= top && py <= bottom;
+  return { left, right, top, bottom, x, y, holds };
+}
+
+export function drawSideLabel(pen, label, x, y) {
+  const text = pen.shortened(label, pen.height);
+  const half = pen.measure(text) / 2;
+  pen.text(text, x, clamp(y, half, pen.height - half), { turned: true });
+}
+
+export function drawLevels(pen, chart, levels, vertical) {
+  for (const { value, role } of levels.filter((level) => Number.isFinite(level.value))) {
+    const ends = vertical
+      ? [chart.x(value), chart.top, chart.x(value), chart.bottom]
+      : [chart.left, chart.y(value), chart.right, chart.y(value)];
+    pen.line(...ends, COLOURS[role], 1.5, true);
+  }
+}
+
+export function namesOr(labels, count) {
+  return labels.length ? labels : Array.from({ length: count }, (_, index) => String(index));
+}
+
+function scale(axis, from, to) {
+  const warp = axis.log ? Math.log10 : (value) => value;
+  const [low, high] = axis.names ? [0, axis.count || 1] : axis.range.map(warp);
+  const stretch = (to - from) / (high - low);
+  const place = (value) => from + (warp(value) - low) * stretch;
+  place.inverse = (pixel) => low + (pixel - from) / stretch;
+  place.slot = (pixel) => Math.floor(place.inverse(pixel));
+  place.unit = Math.abs(stretch);
+  return place;
+}
+
+// As many [value, text] pairs as fit `length` pixels, at least `gap` apart.
+function ticksOf(axis, length, gap) {
+  if (axis.names) {
+    const stride = Math.max(1, Math.ceil((gap * axis.count) / length));
+    return axis.names.flatMap((name, slot) => (slot % stride ? [] : [[slot + 0.5, name]]));
+  }
+  const count = clamp(Math.floor(length / gap), 2, 8);
+  const values = axis.log
+    ? roundTicks(axis.range.map(Math.log10), count, true).map((power) => 10 ** power)
+    : roundTicks(axis.range, count, axis.integers);
+  return values.map((value) => [value, tickText(value)]);
+}

@@ -1,0 +1,47 @@
+// Jobs, setups and windows along a time axis.
+
+import { drawAxes, drawLevels } from "./axes.js";
+import { extent, written } from "./numbers.js";
+
+const SPAN_HEIGHTS = { window: 0.94, setup: 0.3, job: 0.66 };
+
+export function paintGantt(pen, panel) {
+  const { spans, levels, rows } = panel;
+  const times = spans.flatMap(({ start, end }) => [start, end]);
+  const [first, last] = extent([[0], times, levels.map(({ value }) => value)]);
+  const end = last + (0.02 * (last - first) || 1);
+  const slots = { names: rows, count: rows.length };
+  const chart = drawAxes(pen, panel, { range: [first, end] }, slots, {
+    tallest: 5 * pen.em * rows.length,
+  });
+  const edges = (span) => [chart.x(Math.max(span.start, first)), chart.x(Math.min(span.end, end))];
+
+  for (const [style, share] of Object.entries(SPAN_HEIGHTS)) {
+    const height = Math.max(1.5, share * chart.y.unit);
+    for (const span of spans) {
+      if (span.style !== style || (style === "setup" && span.end <= span.start)) continue;
+      const [left, right] = edges(span);
+      const width = right - left > 4 && style === "job" ? right - left - 1 : Math.max(1.5, right - left);
+      const middle = chart.y(span.row + 0.5);
+      const alpha = style === "window" ? 0.3 : 1;
+      pen.box(left, middle - height / 2, width, height, COLOURS[span.role], alpha);
+      if (span.label && height >= pen.em && pen.measure(span.label) + 2 <= width) {
+        const colour = { faint: pen.ink, changed: "#000", other: "#000" }[span.role] ?? "#fff";
+        pen.text(span.label, left + width / 2, middle, { colour });
+      }
+    }
+  }
+  drawLevels(pen, chart, levels, true);
+
+  return (px, py) => {
+    const row = chart.y.slot(py);
+    const under = spans.filter((span) => {
+      const [left, right] = edges(span);
+      return span.row === row && px >= left - 2 && px <= right + 2;
+    });
+    const span = under.find(({ style }) => style === "job") ?? under.at(-1);
+    if (!span) return "";
+    const until = Number.isFinite(span.end) ? `to ${written(span.end)}` : "onward";
+    return `${span.note || span.label || span.style}\nfrom ${written(span.start)} ${until}`;
+  };
+}

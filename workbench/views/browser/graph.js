@@ -1,0 +1,104 @@
+// Points joined by edges: a route, a map of assignments, a tree.
+
+import { clamp, extent } from "./numbers.js";
+import { circle, segment } from "./pen.js";
+
+// Later roles are drawn over earlier ones, with lines of these relative widths.
+const WEIGHTS = {
+  faint: 0.8,
+  plain: 0.7,
+  other: 1,
+  guide: 1,
+  current: 1,
+  best: 1.1,
+  tabu: 1.3,
+  changed: 1.7,
+};
+const AREA_FOR_A_LABEL = 11; // square ems a point
+const SIDES = [[0, -1], [1, 0], [0, 1], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+
+export function paintGraph(pen, panel) {
+  const { edges, labels, notes } = panel;
+  const count = panel.points.length / 2;
+  const roomy = (pen.width * pen.height) / count > AREA_FOR_A_LABEL * pen.em ** 2;
+  const [x, y] = placed(pen, panel, (roomy && labels.length ? 1.6 : 0.7) * pen.em);
+  const scale = (clamp(Math.sqrt((pen.width * pen.height) / count) / 45, 0.3, 1) * pen.em) / 12;
+  const radius = (node) => 3.6 * scale * (panel.node_sizes?.[node] ?? 1);
+  const edgesByRole = grouped(edges.length / 2, panel.edge_roles, "current");
+  const nodesByRole = grouped(count, panel.node_roles, "plain");
+  const ends = (edge) => [edges[2 * edge], edges[2 * edge + 1]].flatMap((node) => [x[node], y[node]]);
+
+  for (const [role, weight] of Object.entries(WEIGHTS)) {
+    const lines = edgesByRole[role]?.map(ends) ?? [];
+    const width = weight * Math.max(1, 2.1 * scale);
+    pen.stroke(COLOURS[role], width, (path) => lines.forEach((line) => segment(path, ...line)));
+    if (panel.directed) {
+      pen.fill(COLOURS[role], (path) => lines.forEach((line) => arrow(path, ...line, 5 * scale)));
+    }
+  }
+  for (const role of Object.keys(WEIGHTS)) {
+    const nodes = nodesByRole[role] ?? [];
+    pen.fill(COLOURS[role], (path) => nodes.forEach((node) => circle(path, x[node], y[node], radius(node))));
+  }
+  if (roomy) drawNames(pen, labels, x, y, radius);
+
+  return (px, py) => {
+    let [nearest, found] = [1.5 * pen.em, -1];
+    for (let node = 0; node < count; node++) {
+      const distance = Math.hypot(x[node] - px, y[node] - py);
+      if (distance < nearest) [nearest, found] = [distance, node];
+    }
+    if (found < 0) return "";
+    const meaning = panel.legend[panel.node_roles[found]];
+    return [labels[found] ?? String(found), notes[found] || meaning].filter(Boolean).join("\n");
+  };
+}
+
+function placed(pen, { points, diagram }, margin) {
+  const coordinates = [0, 1].map((axis) => Array.from(points).filter((_, at) => at % 2 === axis));
+  const ranges = coordinates.map((values) => extent([values]));
+  const sizes = [pen.width, pen.height];
+  const fits = ranges.map(([low, high], axis) => (sizes[axis] - 2 * margin) / (high - low || 1e-300));
+  return coordinates.map((values, axis) => {
+    const middle = (ranges[axis][0] + ranges[axis][1]) / 2;
+    const stretch = (diagram ? fits[axis] : Math.min(...fits)) * (axis ? -1 : 1);
+    return values.map((value) => sizes[axis] / 2 + (value - middle) * stretch);
+  });
+}
+
+function grouped(count, roles, usual) {
+  const groups = {};
+  for (let index = 0; index < count; index++) (groups[roles[index] ?? usual] ??= []).push(index);
+  return groups;
+}
+
+function arrow(path, x0, y0, x1, y1, size) {
+  const length = Math.hypot(x1 - x0, y1 - y0);
+  if (length < 4 * size) return;
+  const [dx, dy] = [(size * (x1 - x0)) / length, (size * (y1 - y0)) / length];
+  const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
+  path.moveTo(x + dx, y + dy);
+  path.lineTo(x - dx - 0.9 * dy, y - dy + 0.9 * dx);
+  path.lineTo(x - dx + 0.9 * dy, y - dy - 0.9 * dx);
+}
+
+// Each name takes the first side of its point that is free of points and names, or is left out.
+// Edges are ignored, so that names stay put while a route changes.
+function drawNames(pen, labels, x, y, radius) {
+  const taken = x.map((_, node) => [x[node], y[node], radius(node), radius(node)]);
+  labels.forEach((label, node) => {
+    const text = pen.shortened(label, 9 * pen.em);
+    const [across, up] = [pen.measure(text) / 2 + 1, 0.5 * pen.em];
+    for (const [right, down] of text ? SIDES : []) {
+      const px = x[node] + right * (across + radius(node) + 1);
+      const py = y[node] + down * (up + radius(node) + 1);
+      const inside = px >= across && px <= pen.width - across && py >= up && py <= pen.height - up;
+      const covers = ([u, v, w, h]) => Math.abs(px - u) < across + w && Math.abs(py - v) < up + h;
+      if (inside && !taken.some(covers)) {
+        taken.push([px, py, across, up]);
+        pen.text(text, px, py, { halo: true });
+        break;
+      }
+    }
+  });
+}

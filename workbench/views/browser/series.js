@@ -1,0 +1,86 @@
+// Curves and points. Like every painter, it returns a probe: the text to show on hover at (x, y).
+
+import { drawAxes, drawLevels } from "./axes.js";
+import { extent, padded, written } from "./numbers.js";
+import { circle } from "./pen.js";
+
+export function paintSeries(pen, panel) {
+  const { curves, levels } = panel;
+  const log = panel.kind === "LogSeries";
+  const span = panel.x_range?.map(Number) ?? extent(curves.map((curve) => curve.x));
+  const range = log ? span : padded(span, 0.025);
+  if (panel.x_reversed) range.reverse();
+  const integers = [span, ...curves.map((curve) => curve.x)].every((x) => x.every(Number.isInteger));
+  const floors = curves.filter((curve) => curve.style === "band").map(floorOf);
+  const heights = [...curves.map((curve) => curve.y), ...floors, levels.map(({ value }) => value)];
+  const up = {
+    range: padded(extent(heights), 0.06),
+    integers: heights.every((y) => y.every(Number.isInteger)),
+  };
+  const chart = drawAxes(pen, panel, { range, log, integers }, up);
+
+  pen.context.save();
+  pen.context.beginPath();
+  pen.context.rect(chart.left, 0, pen.width, pen.height);
+  pen.context.clip();
+  for (const curve of curves) drawCurve(pen, chart, curve);
+  drawLevels(pen, chart, levels, false);
+  if (panel.cursor !== undefined) {
+    pen.line(chart.x(panel.cursor), chart.top, chart.x(panel.cursor), chart.bottom, pen.ink, 1);
+  }
+  pen.context.restore();
+
+  const probe = (px, py) => {
+    let [nearest, text] = [3 * pen.em, ""];
+    for (const { x, y, name } of curves) {
+      for (let index = 0; index < x.length; index++) {
+        const distance = Math.hypot(chart.x(x[index]) - px, chart.y(y[index]) - py);
+        if (distance < nearest || (name && distance === nearest)) {
+          nearest = distance;
+          const values = `${panel.x_label} ${written(x[index])}\n${panel.y_label} ${written(y[index])}`;
+          text = name ? `${name}\n${values}` : values;
+        }
+      }
+    }
+    const level = levels.find(({ value }) => Math.abs(chart.y(value) - py) < 5);
+    return text || (level ? `${level.name} ${written(level.value)}` : "");
+  };
+  return Object.assign(probe, { chart });
+}
+
+function floorOf({ x, low }) {
+  return low?.length === undefined ? Array.from(x, () => low ?? 0) : low;
+}
+
+function drawCurve(pen, chart, curve) {
+  const { x, y, style } = curve;
+  const colour = COLOURS[curve.role];
+  const known = [];
+  for (let index = 0; index < x.length; index++) {
+    if (Number.isFinite(x[index]) && Number.isFinite(y[index])) known.push(index);
+  }
+  const marks = (radius) => (path) => {
+    for (const index of known) circle(path, chart.x(x[index]), chart.y(y[index]), radius);
+  };
+  if (style === "rings") return pen.stroke(colour, 2, marks(0.45 * pen.em));
+  if (style === "dots" || known.length === 1) {
+    return pen.fill(colour, marks((known.length > 150 ? 0.15 : 0.27) * pen.em));
+  }
+  if (style === "band") {
+    const low = floorOf(curve);
+    const outline = (path) => {
+      for (const index of known) path.lineTo(chart.x(x[index]), chart.y(y[index]));
+      for (const index of known.reverse()) path.lineTo(chart.x(x[index]), chart.y(low[index]));
+    };
+    return pen.fill(colour, outline, 0.25);
+  }
+  const trace = (path) =>
+    known.forEach((index, order) => {
+      const [px, py] = [chart.x(x[index]), chart.y(y[index])];
+      if (known[order - 1] !== index - 1) return path.moveTo(px, py);
+      if (style === "steps") path.lineTo(px, chart.y(y[index - 1]));
+      path.lineTo(px, py);
+    });
+  const dense = known.length > 300 && style !== "steps";
+  pen.stroke(colour, dense ? 1 : pen.em / 6.5, trace, style === "dashed");
+}
