@@ -65,9 +65,12 @@ def test_a_table_gives_its_names_and_demand_is_matched_by_name():
     table = pd.DataFrame([[1, 5], [4, 2], [3, 9]], index=list("xyz"), columns=["north", "south"])
     problem = wb.PMedian(table, 1, pd.Series({"z": 100, "y": 10, "x": 1}))
     assert problem.labels == ("north", "south") and problem.cost([0]) == 341
-    assert problem.to_rows(np.array([1]))[2] == dict(
-        client="z", median="south", distance=9, demand=100
-    )
+    assert problem.to_rows(np.array([1]))[2] == {
+        "client": "z",
+        "median": "south",
+        "distance": 9,
+        "demand": 100,
+    }
 
 
 def test_the_map_of_a_rectangular_matrix_draws_clients_near_their_medians():

@@ -16,9 +16,11 @@ from workbench.problems import checks
 from workbench.problems.candidates import DrawLog
 from workbench.problems.layout import layout
 from workbench.problems.neighbourhood import CALL_BUDGET, Neighbourhood
+from workbench.problems.p_median.ledger import Ledger, shortlists
 from workbench.problems.p_median.moves import SWAP, bring_closer, draw_site
 from workbench.problems.p_median.placement import unfolded
 from workbench.problems.p_median.service import Network, serve, total_cost
+from workbench.problems.p_median.tables import Shortlists
 from workbench.problems.subsets.problem import Subsets
 from workbench.problems.tsp.distances import METRICS, distance_matrix
 
@@ -172,6 +174,14 @@ class PMedian(Subsets):
     @cached_property
     def neighbourhoods(self) -> tuple[Neighbourhood, ...]:
         return (_Swaps(SWAP, self.data, self.labels, len(self.client_labels)),)
+
+    def ledger(self, solution: Solution) -> Ledger:
+        """A copy of the solution with tables that price every swap, for the specialised methods."""
+        return Ledger(self.data, self._shortlists, solution)
+
+    @cached_property
+    def _shortlists(self) -> Shortlists:
+        return shortlists(self.data)
 
     def _served_by(self, solution: Solution) -> tuple[Ints, Floats]:
         """Each client's slot in the solution, and its distance to the median there."""
