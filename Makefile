@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: lab test lint
 
 lab: .venv/installed
-	$(BIN)/workbench lab notebooks
+	$(BIN)/workbench lab
 
 test: .venv/installed
 	$(BIN)/pytest -n 2 --dist loadfile

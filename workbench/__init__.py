@@ -23,6 +23,7 @@ _HOMES = {
     "problems.custom.permutation": "PermutationProblem",
     "problems.custom.subset": "SubsetProblem",
     "problems.custom.full": "CustomProblem",
+    "problems.custom.move_type": "MoveType",
     "problems.custom.check": "check",
     "algorithms.base": "Algorithm",
     "algorithms.running": "solve steps",

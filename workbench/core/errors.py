@@ -7,6 +7,10 @@ from difflib import get_close_matches
 class WorkbenchError(Exception):
     """Something the user can put right; the message says how."""
 
+    def __str__(self) -> str:
+        # A kernel cannot format text, so it raises with the words and the values apart.
+        return " ".join(map(str, self.args))
+
 
 class InputError(WorkbenchError, ValueError):
     """Data, a parameter or a name that cannot be used."""

@@ -131,8 +131,11 @@ class GeneticState(State):
             for a, b in zip(first, second)
         ]
         legend: dict[Role, str] = {
-            "current": "from parent 1", "guide": "from parent 2", "plain": "from both", "changed": "new"
-        }  # fmt: skip
+            "current": "from parent 1",
+            "guide": "from parent 2",
+            "plain": "from both",
+            "changed": "new",
+        }
         return replace(problem.picture(step.solution, roles, legend), title="The best child")
 
     def panels(self, problem: Problem, step: Step) -> list[Panel]:

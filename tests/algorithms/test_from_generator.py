@@ -1,0 +1,69 @@
+from dataclasses import dataclass
+from functools import partial
+
+import pytest
+
+import workbench as wb
+
+PROBLEM = wb.TSP.random(10)
+
+
+def climb(problem, rng, start=None, kicks=1):
+    best = problem.random_solution(rng) if start is None else start
+    seen = []
+    while True:
+        yield "climb", best, {"seen": seen, "kicks": kicks}
+        trial = best.copy()
+        seen.append(problem.perturb(trial, rng, kicks))
+        best = min(best, trial, key=problem.evaluate)
+
+
+def test_a_generator_is_an_algorithm_like_any_other():
+    steps = list(wb.steps(PROBLEM, climb, seed=1, iterations=30))
+    result = wb.solve(PROBLEM, climb, seed=1, iterations=30)
+    assert (result.algorithm, result.cost) == ("climb", steps[-1].cost)
+    assert result.cost < steps[0].cost
+    assert [len(step.state.seen) for step in steps] == list(range(31))
+
+
+def test_its_source_is_its_pseudocode():
+    step = list(wb.steps(PROBLEM, climb, iterations=2))[-1]
+    lines, (lit,) = step.state.listing(step)
+    assert lines[lit].strip().startswith('yield "climb"')
+    assert [panel.title for panel in step.state.panels(PROBLEM, step)] == ["Values", "seen"]
+
+
+def test_it_can_take_a_start_and_parameters():
+    result = wb.solve(PROBLEM, partial(climb, kicks=2), start=range(10), iterations=0)
+    assert (result.solution.tolist(), result.parameters) == (list(range(10)), {"kicks": 2})
+
+
+def test_a_slip_in_a_solution_is_an_error():
+    def careless(problem, rng):
+        yield list(range(10))
+        yield [0] * 10
+
+    with pytest.raises(wb.InputError, match="Step 1 of careless.*more than once"):
+        wb.solve(PROBLEM, careless)
+
+
+def test_a_generator_that_yields_nothing_is_an_error():
+    def silent(problem, rng):
+        yield from ()
+
+    with pytest.raises(wb.InputError, match="without yielding"):
+        wb.solve(PROBLEM, silent)
+
+
+def test_a_users_dataclass_gets_validation_and_a_fit():
+    @dataclass(frozen=True)
+    class Once(wb.Algorithm[wb.SingleMachine]):
+        alpha: float = wb.parameter(0.5, "Greed.", 0, 1)
+
+        def search(self, problem, rng, start):
+            solution = problem.construct(rng, self.alpha)
+            yield "construct", solution, problem.evaluate(solution), None
+
+    assert wb.solve(wb.SingleMachine.random(5), Once).stopped == "finished"
+    with pytest.raises(wb.InputError, match="Once works on SingleMachine"):
+        wb.solve(PROBLEM, Once(alpha=0))
