@@ -1,0 +1,1 @@
+"""`auto` for parallel machines: annealing on weighted loads."""

@@ -1,0 +1,73 @@
+"""Repeated, ever slower coolings of a walk on weighted loads; `walk.py` has the moves."""
+
+from collections import deque
+from itertools import count
+
+import numpy as np
+
+from workbench.algorithms.auto.parallel_machines.state import CoolingState, Reading
+from workbench.algorithms.auto.parallel_machines.walk import ROUND, Walk, cool, refresh
+from workbench.core.arrays import Solution
+from workbench.core.context import tally
+from workbench.core.step import Search
+from workbench.core.stream import Stream
+from workbench.problems.parallel_machines.problem import ParallelMachines
+
+LEAST_ROUNDS = 100  # the temperature needs about this many adjustments to follow a cooling
+GROWTH = 1.6  # the time limit is unknown, so each cooling is this much longer than the last
+STEP_BUDGET = 1_000_000
+READINGS_KEPT = 400
+
+
+def search(problem: ParallelMachines, rng: Stream, start: Solution | None) -> Search:
+    """Yield the walk's schedule after each batch of proposals, or the new best that it met."""
+    shop, jobs = problem.data, problem.size
+    record = problem.construct(rng, 0.0) if start is None else start
+    walk = walk_from(problem, record.copy())
+    best = goal = problem.evaluate(record)
+    temperature = 0.1 * float(walk.loads.sum()) / jobs
+    whole = bool((shop.processing == shop.processing.round()).all())
+    rounds, done, cooling, uphill = max(LEAST_ROUNDS, jobs), 0, 1, 0.0
+    readings = deque([Reading(0, best, best, temperature)], READINGS_KEPT)
+
+    def state() -> CoolingState:
+        return CoolingState(
+            cooling, done / rounds, temperature, uphill, goal, walk.weights.copy(), tuple(readings)
+        )
+
+    yield "start", record, best, state
+    for step in count(1):
+        event = "move"
+        if done == rounds:
+            event, cooling, done, rounds = "restart", cooling + 1, 0, int(rounds * GROWTH)
+            walk.weights.fill(1.0)
+            tally(restarts=1)
+        # A short cooling is still shown in many steps.
+        budget = min(STEP_BUDGET, rounds * ROUND // 2)
+        margin, before = 1.0 if whole else 0.001 * best, best
+        best, goal, temperature, done, uphill = cool(
+            shop, walk, record, best, margin, temperature, done, rounds, budget, rng.state
+        )
+        current = problem.evaluate(walk.schedule)
+        readings.append(Reading(step, current, best, temperature))
+        if best < before:
+            yield event, record, best, state
+        else:
+            yield event, walk.schedule, current, state
+
+
+def walk_from(problem: ParallelMachines, schedule: Solution) -> Walk:
+    """A walk that starts at this schedule, with equal weights."""
+    machines, jobs = problem.machines, problem.size
+    walk = Walk(
+        schedule,
+        np.empty(jobs, np.int64),
+        np.empty(jobs, np.int64),
+        np.empty(machines, np.int64),
+        np.empty(machines),
+        np.ones(machines),
+        np.ascontiguousarray(np.argsort(problem.processing.T, axis=1, kind="stable"), np.int64),
+    )
+    for machine in range(machines):
+        refresh(problem.data, walk, machine)
+    return walk

@@ -1,0 +1,63 @@
+"""The insides of Tozzo's two methods: the generic views, with their own pseudocode."""
+
+from dataclasses import dataclass
+
+from workbench.algorithms.states.genetic import GeneticState
+from workbench.algorithms.states.vns import VNSState
+from workbench.core.costs import written
+from workbench.core.panels import Facts, Panel
+from workbench.core.step import Step
+from workbench.problems.base import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class MachinesGeneticState(GeneticState):
+    """The "start" step shows the first individual alone, and "construct" the whole population."""
+
+    pseudocode = (
+        ("build each schedule by best insertion", "start construct"),
+        ("repeat, until the best stops improving:", "generation"),
+        ("    spin the roulette for pairs of parents", ""),
+        ("    cut parent 1 once on each machine", ""),
+        ("    complete each part from parent 2", ""),
+        ("    perhaps mutate; perhaps run each search", ""),
+        ("    a better, new child replaces the worst", "generation"),
+    )
+
+    def caption(self, problem: Problem, step: Step) -> str:
+        if step.event == "start":
+            return f"The first individual is at {written(step.cost)}; the others are built next."
+        return super().caption(problem, step)
+
+
+@dataclass(frozen=True, eq=False)
+class MachinesVNSState(VNSState):
+    """This is outer loop number `loop`; the `idle` ones before it brought no improvement."""
+
+    loop: int = 0
+    idle: int = 0
+
+    pseudocode = (
+        ("build schedules by best insertion", "start"),
+        ("current ← the best of them", "construct"),
+        ("repeat, until the loops stop improving:", ""),
+        ("    for k in insert, exchange, swap:", ""),
+        ("        shake a copy with moves of kind k", "shake"),
+        ("        descend through the three searches", "accept reject"),
+        ("        if better: current ← it; k ← insert", "accept"),
+        ("        else: k ← the next kind", "reject"),
+    )
+
+    def caption(self, problem: Problem, step: Step) -> str:
+        if step.event == "construct":
+            return f"The best of the schedules built is at {written(step.cost)}: search from there."
+        return super().caption(problem, step)
+
+    def panels(self, problem: Problem, step: Step) -> list[Panel]:
+        facts = {
+            "neighbourhood": self.neighbourhood,
+            "loop": str(self.loop),
+            "loops without improvement": str(self.idle),
+        }
+        charts = [panel for panel in super().panels(problem, step) if not isinstance(panel, Facts)]
+        return [Facts("VNS", facts), *charts]
