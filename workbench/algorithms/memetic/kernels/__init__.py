@@ -1,0 +1,1 @@
+"""Compiled operators on tours that are stored as successor and predecessor arrays."""

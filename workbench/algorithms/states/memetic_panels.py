@@ -1,0 +1,95 @@
+"""Pictures of the memetic algorithm's tree, strings and paths."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from workbench.algorithms.memetic.population import AGENTS, SUPPORTERS
+from workbench.algorithms.memetic.records import Crossing
+from workbench.core.arrays import Floats, Ints
+from workbench.core.costs import written
+from workbench.core.panels import Curve, Graph, Grid, Role, Series
+
+SHOWN_ROWS, SHOWN_CITIES = 12, 14
+
+# The root is on the left, so that nine leaves have a line each for their costs.
+PLACES = [(0, 4)] + [(1, 7 - 3 * row) for row in range(3)] + [(2, 8 - row) for row in range(9)]
+BRANCHES = [(agent, leader) for leader, agents in SUPPORTERS.items() for agent in agents]
+
+
+def agent_tree(
+    pockets: Floats,
+    currents: Floats,
+    marked: Mapping[int, Role],
+    legend: Mapping[Role, str],
+    risen: Sequence[tuple[int, int]] = (),
+) -> Graph:
+    """The agents with their costs, and arrows from supporters to leaders."""
+    return Graph(
+        "Agents as pocket / current: better pockets rise to agent 1",
+        PLACES,
+        BRANCHES,
+        edge_roles=["best" if branch in risen else "faint" for branch in BRANCHES],
+        node_roles=[marked.get(agent, "plain") for agent in range(AGENTS)],
+        node_sizes=[2.0 if agent in marked else 1.4 for agent in range(AGENTS)],
+        labels=[
+            f"{agent + 1}: {written(pockets[agent])} / {written(currents[agent])}"
+            for agent in range(AGENTS)
+        ],
+        directed=True,
+        diagram=True,
+        legend={**(legend if marked else {}), **({"best": "a pocket rose"} if risen else {})},
+    )
+
+
+def agent_costs(pockets: Floats, currents: Floats) -> Series:
+    """Both costs of each agent."""
+    agents = np.arange(1, AGENTS + 1)
+    return Series(
+        "Pockets keep the good tours while currents explore",
+        [
+            Curve(agents, pockets, "pocket", "best", "dots"),
+            Curve(agents, currents, "current", "current", "rings"),
+        ],
+        x_label="agent",
+        y_label="cost",
+    )
+
+
+def inheritance(crossing: Crossing, cities: Ints) -> tuple[list[Role], dict[Role, str]]:
+    """Where the child's arc out of each of these cities came from, and the legend for that."""
+    successor = crossing.tour.successor
+    source = 2 * (successor == crossing.mother.successor) + (successor == crossing.father.successor)
+    source[crossing.ends[:, 1]] = 0
+    legend: dict[Role, str] = {
+        "changed": "joins two strings",
+        "guide": "from the current",
+        "current": "from the pocket",
+        "plain": "from both",
+    }
+    roles = list(legend)
+    return [roles[kind] for kind in source[cities]], legend
+
+
+def path_rows(
+    title: str,
+    noun: str,
+    paths: Sequence[Sequence[int]],
+    labels: Sequence[str],
+    role_of: Sequence[Role],
+    legend: Mapping[Role, str],
+) -> Grid:
+    """A row of cities for each path. The middle of a long one and the last of many are counted."""
+    cells, roles = [], []
+    for path in paths[:SHOWN_ROWS]:
+        row: list[tuple[str, Role]] = [(labels[city], role_of[city]) for city in path]
+        if len(row) > SHOWN_CITIES:
+            row[SHOWN_CITIES - 4 : -3] = [(f"+{len(row) - SHOWN_CITIES + 1}", "faint")]
+        cells.append([text for text, _ in row])
+        roles.append([role for _, role in row])
+    names = [f"{noun} {number + 1}" for number in range(len(cells))]
+    if len(paths) > SHOWN_ROWS:
+        cells.append(["…"])
+        roles.append(["faint"])
+        names.append(f"{len(paths) - SHOWN_ROWS:,} more")
+    return Grid(title, cells, roles, row_labels=names, legend=legend)
