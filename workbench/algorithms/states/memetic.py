@@ -151,7 +151,7 @@ class MemeticState(State):
         if isinstance(crossing := self.operation, Crossing):
             roles, legend = inheritance(crossing, np.arange(problem.size))
             return path_rows(
-                "The child's strings: each city is tinted by the arc that leaves it",
+                "The strings, tinted by each city's next arc",
                 "string",
                 crossing.strings,
                 problem.labels,

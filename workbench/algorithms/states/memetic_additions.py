@@ -51,6 +51,8 @@ class VocabularyState(MemeticState):
                     f"{agent + 1}'s current best, taking it from {written(before.cost)} to {cost}"
                     f"{'; ' + news[0] if news else ''}{verdict(step)}"
                 )
+            case Contracted(ends=ends) if len(ends) == problem.size:
+                return "No arc is common to all the tours, so the whole graph is solved afresh."
             case Contracted(ends=ends):
                 return (
                     f"The tours all share {counted(problem.size - len(ends), 'arc')}, so with each "
@@ -102,26 +104,22 @@ class VocabularyState(MemeticState):
     def panels(self, problem: Problem, step: Step) -> list[Panel]:
         tree, detail, facts = super().panels(problem, step)
         if step.event == "generation" and self.words:
-            return [tree, detail, self._pool(problem.labels, ()), facts]
+            return [tree, self._pool(problem.labels, ()), facts]
         if isinstance(trial := self.operation, Trial):
-            return [tree, detail, _outcomes(trial, problem.labels), facts]
+            pool = self._pool(problem.labels, trial.revisions)
+            return [pool, _outcomes(trial, problem.labels), facts]
         return [tree, detail, facts]
 
     def _tree(self) -> Panel:
-        costs = self.pocket_costs, self.current_costs
-        match self.operation:
-            case Trial(agent=agent):
-                return agent_tree(*costs, {agent: "changed"}, {"changed": "tries the words"})
-            case Relinking(agent=agent, guide_agent=guide):
-                legend: dict[Role, str] = {"current": "origin", "guide": "guide"}
-                return agent_tree(*costs, {agent: "current", guide: "guide"}, legend)
+        if isinstance(walk := self.operation, Relinking):
+            marked: dict[int, Role] = {walk.agent: "current", walk.guide_agent: "guide"}
+            legend: dict[Role, str] = {"current": "origin", "guide": "guide"}
+            return agent_tree(self.pocket_costs, self.current_costs, marked, legend)
         return super()._tree()
 
     def _detail(self, problem: Problem) -> Panel:
         match self.operation:
-            case Trial(revisions=revisions):
-                return self._pool(problem.labels, revisions)
-            case Contracted() as contracted:
+            case Contracted() as contracted if len(contracted.ends) < problem.size:
                 return _common_paths(contracted, problem.labels)
             case Relinking() as walk:
                 return _path(walk)
@@ -134,7 +132,7 @@ class VocabularyState(MemeticState):
             made |= dict.fromkeys(revision.new, roles.get(revision.action, "changed"))
         words = self.words[:SHOWN_WORDS]
         return Bars(
-            "The pool: + juxtaposes words, & agglutinates them",
+            "The pool (+ juxtaposed, & agglutinated)",
             self.counters[:SHOWN_WORDS],
             labels=[_spelt(word, labels) for word in words],
             roles=[made.get(word, "guide") for word in words],
@@ -176,14 +174,9 @@ def _outcomes(trial: Trial, labels: Sequence[str]) -> Panel:
 
 
 def _common_paths(contracted: Contracted, labels: Sequence[str]) -> Panel:
-    paths = sorted(contracted.paths, key=len, reverse=True)
+    paths = sorted((path for path in contracted.paths if len(path) > 1), key=len, reverse=True)
     roles: list[Role] = ["best"] * len(labels)
-    for path in paths:
-        if len(path) == 1:
-            roles[path[0]] = "plain"
-    legend: dict[Role, str] = {"best": "on a common path", "plain": "on its own"}
-    title = "Each row becomes one city of the contracted graph"
-    return path_rows(title, "path", paths, labels, roles, legend)
+    return path_rows("Each common path becomes one city", "path", paths, labels, roles, {})
 
 
 def _path(walk: Relinking) -> Panel:

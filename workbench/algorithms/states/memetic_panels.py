@@ -26,7 +26,7 @@ def agent_tree(
 ) -> Graph:
     """The agents with their costs, and arrows from supporters to leaders."""
     return Graph(
-        "Agents as pocket / current: better pockets rise to agent 1",
+        "The tree, as agent: pocket / current",
         PLACES,
         BRANCHES,
         edge_roles=["best" if branch in risen else "faint" for branch in BRANCHES],
@@ -62,7 +62,7 @@ def inheritance(crossing: Crossing, cities: Ints) -> tuple[list[Role], dict[Role
     source = 2 * (successor == crossing.mother.successor) + (successor == crossing.father.successor)
     source[crossing.ends[:, 1]] = 0
     legend: dict[Role, str] = {
-        "changed": "joins two strings",
+        "changed": "joins the strings",
         "guide": "from the current",
         "current": "from the pocket",
         "plain": "from both",
@@ -79,17 +79,21 @@ def path_rows(
     role_of: Sequence[Role],
     legend: Mapping[Role, str],
 ) -> Grid:
-    """A row of cities for each path. The middle of a long one and the last of many are counted."""
-    cells, roles = [], []
-    for path in paths[:SHOWN_ROWS]:
+    """The cities of each path, wrapped if there is room. Otherwise the middle of a long path and
+    the last of many are only counted."""
+    wrap = sum(-(-len(path) // SHOWN_CITIES) for path in paths) <= SHOWN_ROWS
+    rows: list[list[tuple[str, Role]]] = []
+    names = []
+    for number, path in enumerate(paths[:SHOWN_ROWS], start=1):
         row: list[tuple[str, Role]] = [(labels[city], role_of[city]) for city in path]
-        if len(row) > SHOWN_CITIES:
+        if len(row) > SHOWN_CITIES and not wrap:
             row[SHOWN_CITIES - 4 : -3] = [(f"+{len(row) - SHOWN_CITIES + 1}", "faint")]
-        cells.append([text for text, _ in row])
-        roles.append([role for _, role in row])
-    names = [f"{noun} {number + 1}" for number in range(len(cells))]
+        for first in range(0, len(row), SHOWN_CITIES):
+            rows.append(row[first : first + SHOWN_CITIES])
+            names.append("…" if first else f"{noun} {number}")
     if len(paths) > SHOWN_ROWS:
-        cells.append(["…"])
-        roles.append(["faint"])
+        rows.append([("…", "faint")])
         names.append(f"{len(paths) - SHOWN_ROWS:,} more")
+    cells = [[text for text, _ in row] for row in rows]
+    roles = [[role for _, role in row] for row in rows]
     return Grid(title, cells, roles, row_labels=names, legend=legend)
