@@ -3,7 +3,9 @@
 import codecs
 import gzip
 import io
+import re
 import unicodedata
+import warnings
 import zipfile
 import zlib
 from pathlib import Path
@@ -23,6 +25,8 @@ MARKS = {
 LOOKALIKES = {"\ufeff": "", "\u200b": "", "\u200e": "", "\u200f": "", "\x1a": "", "\u2212": "-"}
 LOOKALIKES |= dict.fromkeys("\xa0\u2009\u202f\u3000", " ")
 LOOKALIKES |= dict.fromkeys(["\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"], "\n")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
+UNLIKELY = re.compile(r"[^\x00-\x7f\xa0]{3,}")  # in a Western language
 # zipfile reports a password or an unknown compression as a RuntimeError.
 DAMAGE = OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError
 
@@ -105,15 +109,18 @@ def decoded(path: Path, data: bytes, encoding: str | None) -> str:
     marked = next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_encoding(data)
     try:
-        text = data.decode(chosen)
+        text = data.decode(chosen) if chosen else _western(path, data)
     except LookupError:
         raise FileError(f"Unknown encoding {encoding!r}; try utf-8 or cp1252.") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise FileError(
-            f"{path}, line {line}: this is not {chosen} text. If the file is neither binary nor "
+            f"{path}, line {line}: this is not {chosen or 'Unicode or Windows-1252'} text. "
+            f" If the file is neither binary nor "
             f"cut short, {give('encoding', 'cp1250')}."
         ) from None
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w*", "", text)  # left from pasting a Markdown block
     for odd, plain in LOOKALIKES.items():
         text = text.replace(odd, plain)
     if (position := text.find("\0")) >= 0:
@@ -124,13 +131,30 @@ def decoded(path: Path, data: bytes, encoding: str | None) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _unmarked_encoding(data: bytes) -> str:
+def _unmarked_encoding(data: bytes) -> str | None:
     head = data[:4096]
     for name, high_bytes in ("utf-16-le", head[1::2]), ("utf-16-be", head[::2]):
         if 2 * high_bytes.count(0) > len(high_bytes):
             return name
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return None
+
+
+def _western(path: Path, data: bytes) -> str:
+    """UTF-8, Windows-1252, or UTF-8 into which a few bytes of Windows-1252 have strayed."""
+    text = data.decode("utf-8", "surrogateescape")
+    if text.isascii() or not STRAY_BYTE.search(text):
+        return text
+    strays = len(text) - len(text.encode("utf-8", "ignore").decode())
+    if strays < min(10, len(data) - len(text)):
+        mended = STRAY_BYTE.sub(lambda x: bytes([ord(x[0]) % 256]).decode("cp1252"), text)
+        if not UNLIKELY.search(mended):
+            return mended
+    text = data.decode("cp1252")
+    if odd := UNLIKELY.search(text):
+        line = text.count("\n", 0, odd.start()) + 1
+        warnings.warn(
+            f"{path}, line {line}: read as Windows-1252, this says {odd[0][:20]!r}. If that is "
+            f"garbled, {give('encoding', 'cp1251')}.",
+            stacklevel=2,
+        )
+    return text

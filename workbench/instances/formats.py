@@ -1,7 +1,7 @@
 """The file formats, and how each is recognised from its content."""
 
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from workbench.core.errors import InputError, unknown
 from workbench.instances.decoding import FileError
@@ -9,7 +9,9 @@ from workbench.instances.geography import KINDS as ON_PLACES
 from workbench.instances.options import Options, give
 from workbench.instances.recognition import recognised
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 ONE_MACHINE, MACHINES = ("single-machine",), ("parallel-machines",)
 # The other options are checked against the problem, or apply to any file.
@@ -46,7 +48,7 @@ FORMATS = {
 SET_FORMATS = {"tsp": "tsplib", "atsp": "tsplib"}
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     """The problem in a source."""
     name = (options.format or "").lower()
     if name in ("", "csv", "excel", "xlsx"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from workbench.core.arrays import Floats, Ints
 from workbench.instances import limits
 from workbench.instances.options import Options, give
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 KINDS = "tsp", "p-median", "bounded-tree", "tournament"
 
@@ -35,7 +38,7 @@ class Geography:
     p: int | None = None
     diameter: int | None = None
 
-    def posed(self, options: Options) -> Problem:
+    def posed(self, options: Options) -> "Problem":
         """The problem that the options ask for, or else the file's own."""
         kind = options.problem or self.kind
         limit = limits.POINTS if kind == "tsp" and self.distances is None else limits.MATRIX_SIDE
@@ -55,7 +58,7 @@ class Geography:
             )
         return wb.TSP(self.distances, points=self.points, labels=self.labels, name=self.name)
 
-    def _p_median(self, p: int | None) -> Problem:
+    def _p_median(self, p: int | None) -> "Problem":
         sites = len(self.lines) if self.distances is None else self.distances.shape[1]
         if p is None:
             advice = give("p", min(5, sites))
@@ -77,7 +80,7 @@ class Geography:
             name=name,
         )
 
-    def _tree(self, diameter: int | None) -> Problem:
+    def _tree(self, diameter: int | None) -> "Problem":
         if diameter is None:
             raise self.source.error(
                 None, f"the file does not bound the tree's longest path; {give('diameter', 4)}."
@@ -90,7 +93,7 @@ class Geography:
         self.require_symmetry("a tree's edges have no direction")
         return wb.BoundedTree(self.distances, diameter, labels=self.labels, name=name)
 
-    def _tournament(self) -> Problem:
+    def _tournament(self) -> "Problem":
         distances = self.distances
         if distances is None:
             distances = wb.TSP.from_points(self.points, metric=self.metric).distances

@@ -1,6 +1,7 @@
 """A matrix as people type it: with or without a title, a header row and a column of labels."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from workbench.instances import limits
 from workbench.instances.notation import NO_VALUE, looks_numeric
-from workbench.instances.source import Numbers, Source
+from workbench.instances.source import SUMMARY, Numbers, Source
 from workbench.instances.splitting import Row
 
 
@@ -44,15 +45,20 @@ class LabelledMatrix:
         return self.numbers[np.ix_(np.argsort(down), np.argsort(across))]
 
 
+def loosely(name: str) -> str:
+    """A name without the differences that come of typing it twice."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def positions(
     source: Source, named: Iterable[tuple[int, str]], labels: Sequence[str], noun: str
 ) -> list[int]:
     """Where each name, given with its line, stands among the labels. Case may differ."""
-    known = {label.casefold(): k for k, label in enumerate(labels)}
+    known = {loosely(label): k for k, label in enumerate(labels)}
     known |= {label: k for k, label in enumerate(labels)}
     found = []
     for line, name in named:
-        if (position := known.get(name, known.get(name.casefold()))) is None:
+        if (position := known.get(name, known.get(loosely(name)))) is None:
             examples = ", ".join(labels[:6]) + ", ..." * (len(labels) > 6)
             raise source.error(line, f"there is no {noun} {name!r} among {examples}.")
         found.append(position)
@@ -74,6 +80,8 @@ def unique_labels(source: Source, named: Iterable[tuple[int, str]]) -> list[str]
 def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> LabelledMatrix:
     """The matrix in these rows, or in the whole source."""
     header, body = _header_and_body(source, source.rows if rows is None else rows)
+    if header:
+        header, *body = _without_remarks(header, body)
     width = max(len(row.cells) for row in body)
     titles = header.cells if header else []
     has_labels = any(_is_text(row.cells[0]) for row in body[:1] + body[-1:]) or (
@@ -104,6 +112,30 @@ def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> Labell
         corner,
         line,
     )
+
+
+def _without_remarks(header: Row, body: Sequence[Row]) -> list[Row]:
+    """The rows less columns of totals or of text, but for one of labels, which goes first."""
+    width = max(len(row.cells) for row in body)
+
+    def textual(column: int) -> bool:
+        cells = (cell for row in body for cell in row.cells[column : column + 1])
+        filled = (cell for cell in cells if cell.lower() not in NO_VALUE)
+        return _is_text(next(filled, "")) and not any(map(looks_numeric, filled))
+
+    texts = [column for column in range(width) if textual(column)] if len(body) > 1 else []
+    if SUMMARY.fullmatch(header.cells[-1]) and len(header.cells) == width:
+        width -= 1
+    elif texts in ([], [0]):
+        return [header, *body]
+    labels = texts[:1]
+    if labels and labels != [0] and re.search(r"remark|note|comment", header.cells[-1].lower()):
+        labels = []
+    order = labels + [column for column in range(width) if column not in texts]
+    return [
+        Row(line, [cells[column] if column < len(cells) else "" for column in order])
+        for line, cells in [header, *body]
+    ]
 
 
 def _is_text(cell: str) -> bool:

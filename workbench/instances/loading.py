@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from workbench.core.errors import InputError, unknown
 from workbench.instances import formats
@@ -10,7 +11,9 @@ from workbench.instances.download import obtained
 from workbench.instances.options import Options
 from workbench.instances.sheets import main_source
 from workbench.instances.storage import in_data_folder, is_published, located
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 # By entry name, the digest of the problem that the entry's published file was seen to give.
 _digests: dict[str, str] = {}
@@ -32,7 +35,7 @@ def load(
     columns: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> Problem:
+) -> "Problem":
     """Read a benchmark, CSV or Excel file, or a catalogue instance, downloading it if need be.
 
     problem: the problem to pose, where the data suit several.
@@ -85,11 +88,11 @@ def _find(text: str) -> tuple[Path, Entry | None]:
     )
 
 
-def _read(path: Path, options: Options) -> Problem:
+def _read(path: Path, options: Options) -> "Problem":
     return formats.read(main_source(path, options), options)
 
 
-def _read_entry(path: Path, named: Entry, options: Options) -> Problem:
+def _read_entry(path: Path, named: Entry, options: Options) -> "Problem":
     """An entry's problem, with the user's options in place of the entry's own."""
     own, given = dict(named.options), options.given()
     if options.problem not in (None, named.problem):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from workbench.instances import limits
+from workbench.instances.labelled import loosely
 from workbench.instances.notation import looks_numeric
 from workbench.instances.options import Options, give
 from workbench.instances.readers.machines import JOB, MACHINE
@@ -52,8 +54,8 @@ def _names_rows(header: Row, rows: Sequence[Row]) -> bool:
     zeros = all(row.cells[k : k + 1] == ["0"] for k, row in enumerate(rows))
     if len(rows) == len(header.cells) > 3 and zeros:
         return True
-    names = {row.cells[0] for row in rows}
-    return 1 < len(names) == len(rows) and names <= set(header.cells)
+    names = {loosely(row.cells[0]) for row in rows}
+    return 1 < len(names) == len(rows) and names <= set(map(loosely, header.cells))
 
 
 def _by_shape(source: Source, options: Options) -> str | None:
@@ -70,7 +72,7 @@ def _by_shape(source: Source, options: Options) -> str | None:
             return "estein"
         case [3, 1, *_] if body[0].cells[0] != "0":
             return "upmsp"
-        case [3, 3, *_] if all(map(str.isdecimal, body[0].cells)) and not options.jobs:
+        case [3, 3, *_] if options.problem not in BY_PROBLEM:
             if graph := _counted_edges(body):
                 return graph
     if options.jobs or options.index:
@@ -83,9 +85,14 @@ def _by_shape(source: Source, options: Options) -> str | None:
 def _counted_edges(body: list[Row]) -> str | None:
     """If the first line is a header `n m k`, the format that numbers its nodes as the rest does."""
     (_, header), *edges = body
+    if not all(cell.lstrip("-").isdecimal() for cell in header):
+        return None
+    if len(edges) == 2 and edges[0].cells[1:2] == edges[1].cells[2:] == header[:1]:
+        return None  # a 3 x 3 matrix with one number down its diagonal
     nodes, count = float(header[0]), float(header[1])
     ends = [float(cell) for _, cells in edges for cell in cells[:2] if cell.isdecimal()]
-    if nodes < 2 or not ends or (count != len(edges) and (max(ends) > nodes or count < nodes - 1)):
+    plausible = ends and max(ends) <= nodes and (count >= nodes - 1 or nodes > limits.MATRIX_SIDE)
+    if nodes < 2 or not (plausible or count == len(edges)):
         return None
     return "graph" if ends.count(0) > ends.count(nodes) else "pmed"
 
@@ -96,8 +103,11 @@ def _by_labels(source: Source, options: Options) -> str:
     if len(rows) < 2 or _names_rows(rows[0], rows[1:]):
         return "matrix"
     top, second = rows[0].cells, rows[1].cells
-    width, headed = max(len(row.cells) for row in rows), not looks_numeric(top[-1])
-    if options.problem is None and any(map(MACHINE.match, [*top[:2], second[0]])):
+    width, headed = (
+        max(len(row.cells) for row in rows),
+        not looks_numeric(top[-1]) and not looks_numeric(top[-2]),
+    )
+    if options.problem is None and any(map(MACHINE.match, [*top[:2], top[-1], second[0]])):
         return "machines"
     if options.problem is None and headed and JOB.match(top[0]):
         return "jobs"

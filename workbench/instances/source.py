@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -17,6 +18,8 @@ from workbench.instances.decoding import FileError
 from workbench.instances.options import Options
 from workbench.instances.splitting import Row
 from workbench.problems.checks import LARGEST_VALUE
+
+SUMMARY = re.compile(r"((grand |sub)?totals?|sum|average|mean) ?:?", re.IGNORECASE)
 
 
 @dataclass
@@ -62,6 +65,10 @@ class Source:
         """The error for a fault at a line, or in the file as a whole."""
         return FileError(f"{self.place(line)}: {message}")
 
+    def warn(self, line: int, message: str) -> None:
+        """Say that something was passed over or taken on trust."""
+        warnings.warn(f"{self.place(line)}: {message}", stacklevel=2)
+
     def cut_short(self, missing: str) -> FileError:
         """The error for a file that ends before all it promised."""
         last = self.text.rstrip().count("\n") + 1
@@ -77,11 +84,14 @@ class Source:
     def rows(self) -> list[Row]:
         """The rows of a table, whose cells may be empty or hold spaces."""
         try:
-            return splitting.cells(self.text, self.delimiter)
+            rows = splitting.cells(self.text, self.delimiter)
         except splitting.BadQuoting as error:
             raise self.error(
                 error.args[0], "a cell is too long, or its quote never ends."
             ) from None
+        while len(rows) > 2 and SUMMARY.fullmatch(title := next(filter(None, rows[-1].cells))):
+            self.warn(rows.pop().line, f"the row {title!r} is taken for a summary and left out.")
+        return rows
 
     @cached_property
     def words(self) -> list[Row]:

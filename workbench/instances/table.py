@@ -2,18 +2,17 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from workbench.core.errors import unknown
-from workbench.instances.labelled import unique_labels
+from workbench.instances.labelled import loosely, unique_labels
 from workbench.instances.notation import looks_numeric
 from workbench.instances.options import Options, give
 from workbench.instances.source import Numbers, Source
 from workbench.instances.splitting import Row
 
-HEADER_ROWS = 50
+HEADER_ROWS, HEADER_COLUMNS = 50, 500
 EXAMPLE = "x=Easting,y=Northing"
 
 _FROM = "from source origin start node1 vertex1 u i a tail before predecessor previous fromjob de"
@@ -23,8 +22,8 @@ _JOB = "job task order jobname taskname jobid tarefa"
 # For each kind of table, the roles of its columns and their usual titles, the best first.
 PLACES = {
     "name": "name label city place site town location customer client team node nome cidade id",
-    "x": "x xcoord xcoordinate coordx easting east",
-    "y": "y ycoord ycoordinate coordy northing north",
+    "x": "x xcoord xcoordinate coordx easting",
+    "y": "y ycoord ycoordinate coordy northing",
     "latitude": "latitude lat",
     "longitude": "longitude lon long lng",
     "demand": "demand demands demanda weight population",
@@ -79,6 +78,19 @@ class Table:
     def _cells(self, column: int) -> list[tuple[int, str]]:
         return [(line, "".join(cells[column : column + 1])) for line, cells in self.rows]
 
+    def names(self, *roles: str) -> list[list[tuple[int, str]]]:
+        """Columns that name the same things again and again, each in its first spelling."""
+        columns = [self.texts(role) for role in roles]
+        first: dict[str, str] = {}
+        respelt = set()
+        for line, name in (cell for row in zip(*columns) for cell in row):
+            if not name:
+                raise self.source.error(line, f"a name is missing ({' or '.join(roles)}).")
+            if first.setdefault(loosely(name), name) != name and name not in respelt:
+                respelt.add(name)
+                self.source.warn(line, f"{name!r} is taken to be {first[loosely(name)]!r}.")
+        return [[(line, first[loosely(name)]) for line, name in column] for column in columns]
+
     def numbers(self, role: str) -> Numbers:
         rows = [Row(line, [cell]) for line, cell in self.texts(role)]
         return self.source.stream(rows, role.replace("_", " "))
@@ -119,10 +131,10 @@ class Table:
             numeric = all(looks_numeric(cell) for _, cell in self._cells(column)[:HEADER_ROWS])
             # A misspelt optional column must not vanish without a word.
             if numeric and _plain(title) not in ("", "id", "no", "nr", "number", "index"):
-                warnings.warn(
-                    f"{self.source.place(self.header.line)}: the column {title!r} is not read. If "
-                    f"it should be, rename it or {give('columns', 'ROLE=' + title)}.",
-                    stacklevel=2,
+                self.source.warn(
+                    self.header.line,
+                    f"the column {title!r} is not read. If it should be, rename it or "
+                    f"{give('columns', 'ROLE=' + title)}.",
                 )
         return self
 
@@ -133,7 +145,7 @@ def find_table(
     """The table under the first row whose titles play enough of the roles."""
     chosen = _chosen(renamed)
     for position, row in enumerate(source.rows[:HEADER_ROWS]):
-        titles = [_plain(cell) for cell in row.cells]
+        titles = [_plain(cell) for cell in row.cells[:HEADER_COLUMNS]]
         columns = {
             role: titles.index(_plain(title))
             for role, title in chosen.items()

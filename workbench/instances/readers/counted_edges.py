@@ -3,23 +3,27 @@
 The first count nodes from 1 and k is p; the second count from 0 and k bounds the diameter.
 """
 
+from typing import TYPE_CHECKING
+
 from workbench.instances import limits
 from workbench.instances.geography import Geography
 from workbench.instances.network import network_distances
 from workbench.instances.options import Options
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 
-def read_pmed(source: Source, options: Options) -> Problem:
+def read_pmed(source: Source, options: Options) -> "Problem":
     return _read(source, options, "p-median", 1)
 
 
-def read_graph(source: Source, options: Options) -> Problem:
+def read_graph(source: Source, options: Options) -> "Problem":
     return _read(source, options, "bounded-tree", 0)
 
 
-def _read(source: Source, options: Options, kind: str, base: int) -> Problem:
+def _read(source: Source, options: Options, kind: str, base: int) -> "Problem":
     third = "p" if kind == "p-median" else "the diameter"
     header = source.grid(source.section(0, 1, "the header"), 3, f"nodes, edges and {third}")[0]
     size = header[0].count("the number of nodes", limits.MATRIX_SIDE)

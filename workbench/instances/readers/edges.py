@@ -1,5 +1,7 @@
 """A list of undirected edges: two names and a cost on each row."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from workbench.instances import limits
@@ -8,19 +10,19 @@ from workbench.instances.network import network_distances
 from workbench.instances.options import Options, give
 from workbench.instances.source import Source
 from workbench.instances.table import EDGES, headerless, read_table
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     table = read_table(source, EDGES, options, "from to") or headerless(
         source, ["from to cost"], "from, to and cost"
     )
-    pairs = list(zip(table.texts("from"), table.texts("to")))
+    pairs = list(zip(*table.names("from", "to")))
     costs = table.amounts("cost")
     first_line: dict[str, int] = {}
     for line, name in (end for pair in pairs for end in pair):
-        if not name:
-            raise source.error(line, "an end of the edge is missing.")
         first_line.setdefault(name, line)
         if len(first_line) > limits.MATRIX_SIDE:
             raise source.error(line, f"more than the limit of {limits.MATRIX_SIDE:,} nodes.")

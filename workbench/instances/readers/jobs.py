@@ -1,15 +1,19 @@
 """A table of jobs for one machine: processing times, due dates or windows, and costs."""
 
+from typing import TYPE_CHECKING
+
 import workbench as wb
 from workbench.instances import limits
 from workbench.instances.options import Options, give
 from workbench.instances.readers.setups import read_setups
 from workbench.instances.source import Source
 from workbench.instances.table import JOBS, read_table
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     table = read_table(source, JOBS, options, "name processing due window_start window_end")
     if table is None:
         raise source.error(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from workbench.instances.options import Options
 from workbench.instances.readers.setups import filled, read_setups
 from workbench.instances.source import Source
 from workbench.instances.table import TIMES, Table, find_table, read_table
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 MACHINE = re.compile(r"m[aá](chine|quina)s?(?![a-z])|m\W?\d+$", re.IGNORECASE)
 JOB = re.compile(r"(job|task|order|tarefa)s?(?![a-z])|j\W?\d+$", re.IGNORECASE)
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     listed = find_table(source, TIMES, options.columns, lambda roles: len(roles) == len(TIMES))
     if (listed or options.columns) and (table := read_table(source, TIMES, options, "job machine")):
         times, machines, jobs = _from_list(table)
@@ -70,8 +73,7 @@ def _rows_are_jobs(matrix: LabelledMatrix) -> bool:
 
 def _from_list(table: Table) -> tuple[Floats, list[str], list[str]]:
     machines, jobs = (
-        [name for name in dict.fromkeys(name for _, name in table.texts(role)) if name]
-        for role in ("machine", "job")
+        list(dict.fromkeys(name for _, name in table.names(role)[0])) for role in ("machine", "job")
     )
     _check_size(table.source, machines, jobs)
     times = np.full((len(machines), len(jobs)), np.nan)

@@ -1,5 +1,7 @@
 """A matrix of distances, with or without labels: square, triangular, or clients by sites."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from workbench.core.arrays import Floats
@@ -7,12 +9,14 @@ from workbench.instances.geography import Geography
 from workbench.instances.labelled import LabelledMatrix, labelled_matrix
 from workbench.instances.options import Options, give
 from workbench.instances.source import Numbers, Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 LARGEST_LEAGUE = 40
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     matrix = labelled_matrix(source)
     demand = _take_demand(matrix)
     if options.problem == "p-median" and _is_clients_by_sites(matrix):
@@ -39,7 +43,7 @@ def read(source: Source, options: Options) -> Problem:
     )
 
 
-def read_clients(source: Source, options: Options) -> Problem:
+def read_clients(source: Source, options: Options) -> "Problem":
     matrix = labelled_matrix(source)
     return _clients_by_sites(matrix, _take_demand(matrix), options)
 
@@ -66,7 +70,7 @@ def _is_clients_by_sites(matrix: LabelledMatrix) -> bool:
     return height > width or not zero_diagonal
 
 
-def _clients_by_sites(matrix: LabelledMatrix, demand: Floats | None, options: Options) -> Problem:
+def _clients_by_sites(matrix: LabelledMatrix, demand: Floats | None, options: Options) -> "Problem":
     source = matrix.numbers.source
     return Geography(
         source,

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.sax import ContentHandler, SAXParseException
 
 import numpy as np
@@ -15,7 +15,9 @@ from workbench.instances.geography import Geography
 from workbench.instances.options import Options
 from workbench.instances.source import Numbers, Source
 from workbench.instances.splitting import Row
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 STRUCTURE = {"numberroundrobin": "2", "compactness": "c", "objective": "tr"}
 AT_MOST_THREE = {"intp": "4", "max": "3", "min": "0", "mode2": "games", "type": "hard"}
@@ -69,7 +71,7 @@ class Elements(ContentHandler):
         return self.source.grid(rows, len(keys), f"{', '.join(keys)} of <{tag}>")
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     elements = Elements(source)
     if not (roots := elements.tagged["instance"]):
         raise source.error(1, "this XML is not a RobinX instance: it has no <Instance>.")

@@ -2,16 +2,19 @@
 
 import math
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import workbench as wb
 from workbench.instances.geography import numbered
 from workbench.instances.options import Options, give
 from workbench.instances.readers.several import chosen, counted_blocks
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     blocks = counted_blocks(source, "jobs", 3, "processing time, earliness and tardiness cost")
     instances = [block.amounts("a time or cost") for block in blocks]
     position, name = chosen(source, options, len(instances))

@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from workbench.instances.geography import Geography, numbered
 from workbench.instances.options import Options
 from workbench.instances.source import Numbers, Source
 from workbench.instances.splitting import Row
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 KEYWORD = re.compile(
     r"(\w+_SECTION|EOF|NAME|TYPE|COMMENT|DIMENSION|CAPACITY|(?:EDGE|NODE|DISPLAY)_\w+"
@@ -92,7 +95,7 @@ class Entries(dict[str, Entry]):
         return self.source.stream([row], "DIMENSION").count("DIMENSION", limit)
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     entries = Entries(source)
     if "TOUR_SECTION" in entries:
         raise source.error(entries["TOUR_SECTION"].line, "this is a tour, not an instance.")

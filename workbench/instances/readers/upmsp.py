@@ -1,15 +1,19 @@
 """Unrelated parallel machines with setups (Vallada and Ruiz 2011)."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 import workbench as wb
 from workbench.instances import limits
 from workbench.instances.options import Options
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     header = source.grid(source.section(0, 1, "the header"), 3, "jobs, machines and stages")[0]
     jobs = header[0].count("the number of jobs", limits.MATRIX_SIDE)
     machines = header[1].count("the number of machines", limits.MATRIX_CELLS // jobs**2)

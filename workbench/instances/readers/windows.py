@@ -1,17 +1,21 @@
 """Due windows (Gomes Jr. et al. 2007): n, a line for each job, then the matrix of setups."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 import workbench as wb
 from workbench.instances import limits
 from workbench.instances.options import Options
 from workbench.instances.source import Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 FIELDS = "job, processing time, window start and end, earliness and tardiness cost"
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     size = source.count_at(0, "the number of jobs", limits.MATRIX_SIDE)
     jobs = source.grid(source.section(1, size, "jobs"), 6, FIELDS)
     numbers = np.arange(size) + (jobs.values[0, 0] != 0)

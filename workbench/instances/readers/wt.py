@@ -1,17 +1,21 @@
 """OR-Library's weighted tardiness: for each instance n times, n weights and n due dates."""
 
+from typing import TYPE_CHECKING
+
 import workbench as wb
 from workbench.instances.geography import numbered
 from workbench.instances.options import Options, give
 from workbench.instances.readers.several import chosen
 from workbench.instances.source import Numbers, Source
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 INSTANCES = 125
 HEAVIEST = 10
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     numbers = source.stream(source.body, "times, weights and due dates")
     size = options.jobs or _size(numbers)
     if not numbers.values.size or numbers.values.size % (3 * size):

@@ -1,5 +1,7 @@
 """Weighted tardiness with setups (Cicirello 2003): labelled sections, with jobs counted from 0."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 import workbench as wb
@@ -7,13 +9,15 @@ from workbench.instances import limits
 from workbench.instances.options import Options
 from workbench.instances.source import Source
 from workbench.instances.splitting import Row
-from workbench.problems.base import Problem
+
+if TYPE_CHECKING:
+    from workbench.problems.base import Problem
 
 SIZE, END = "problem size", "end problem specification"
 COLUMNS = "process times", "weights", "duedates"
 
 
-def read(source: Source, options: Options) -> Problem:
+def read(source: Source, options: Options) -> "Problem":
     sections = _sections(source)
     size = source.run(sections[SIZE], 1, SIZE).count("the problem size", limits.MATRIX_SIDE)
     processing, weights, due = (source.run(sections[key], size, key) for key in COLUMNS)
