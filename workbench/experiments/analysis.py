@@ -368,8 +368,10 @@ def _band(runs: pd.DataFrame, by: str) -> tuple[Floats, Floats]:
     """A logarithmic grid, and along it the quartiles of the runs' best costs."""
     histories = [np.array(history, float) for history in runs.history]
     column, least = (1, 1e-6) if by == "seconds" else (0, 1)
-    start = max(min(history[0, column] for history in histories), least)
-    grid = np.geomspace(start, max(runs[by].max(), start), 200)
+    end = max(runs[by].max(), least)
+    # Earlier than a thousandth of the time there is only the noise of starting up.
+    start = max(min(history[0, column] for history in histories), least, column * end / 1000)
+    grid = np.geomspace(start, max(end, start), 200)
     # Until its first solution a run ranks last, rather than dropping out of the quartiles.
     unsolved = -math.inf if runs.maximise.iloc[0] else math.inf
     curves = [

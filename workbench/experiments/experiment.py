@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from functools import lru_cache
 from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import cloudpickle
@@ -23,7 +24,6 @@ from workbench.experiments.store import Store
 from workbench.experiments.task import Record, Task
 from workbench.experiments.workers import Workers, open_workers
 from workbench.instances import catalogue
-from workbench.problems.base import Problem
 from workbench.problems.checks import whole
 
 # One value for all instances, a mapping from their labels, or a function of the problem.
@@ -132,6 +132,14 @@ class Experiment:
         with self._opened() as store:
             return self._frame(self._cells(), store)
 
+    @staticmethod
+    def read(store: str | PathLike[str]) -> pd.DataFrame:
+        """Every run in a store, whichever experiment, code or version made it."""
+        if not Path(store).expanduser().is_file():
+            raise InputError(f"There is no store {store}.")
+        with closing(Store(store)) as opened:
+            return tidy(opened.records())
+
     def _each(self, given: Any) -> dict[str, Any]:
         """A value for each instance."""
         if isinstance(given, Mapping | pd.Series):
@@ -219,7 +227,7 @@ def _seeds(runs: int | Iterable[int]) -> list[int]:
     return seeds
 
 
-def _pickled(label: str, entrant: Problem | Any) -> bytes:
+def _pickled(label: str, entrant: object) -> bytes:
     try:
         return cloudpickle.dumps(entrant)
     except Exception as error:

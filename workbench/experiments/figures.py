@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
 from workbench.core.arrays import Floats
 
@@ -74,7 +74,8 @@ def new_figure(title: str, panels: int = 1, height: float = 3.2) -> tuple[Figure
 def add_legend(figure: Figure, looks: Styles) -> None:
     """One legend under all the panels."""
     names = [literal(name) for name in looks]
-    columns = max(1, min(len(names), 85 // (max(map(len, names)) + 8)))
+    widths = sorted((len(name) + 8 for name in names), reverse=True)
+    columns = max(1, int(np.sum(np.cumsum(widths) <= 88)))  # characters across the page
     lines = [Line2D([], [], **look) for look in looks.values()]
     legend = figure.legend(
         lines,
@@ -106,7 +107,8 @@ def convergence(
         if math.isfinite(references[instance]):
             axes.axhline(references[instance], color="#858585", linewidth=0.8)
         _zoom_past_the_start(axes, [quartiles for _, quartiles in curves.values()])
-        axes.set(xlabel=x_label, ylabel=y_label)
+        axes.set(xlabel=x_label, ylabel=y_label if _leads_its_row(axes) else "")
+        axes.locator_params(axis="y", nbins=5)
         axes.set_title(literal(instance), fontsize=9)
         logarithmic_x(axes)
     known = any(math.isfinite(references[instance]) for instance in bands)
@@ -114,9 +116,14 @@ def convergence(
     return figure
 
 
+def _leads_its_row(axes: Axes) -> bool:
+    place = axes.get_subplotspec()
+    return place is None or place.is_first_col()
+
+
 def _zoom_past_the_start(axes: Axes, bands: list[Floats]) -> None:
     """A random start is so far off that it would flatten the part that tells algorithms apart."""
-    late = np.concatenate([band[:, band.shape[1] // 3 :].ravel() for band in bands] or [[]])
+    late = np.concatenate([band[:, 2 * band.shape[1] // 3 :].ravel() for band in bands] or [[]])
     late = late[np.isfinite(late)]
     if len(late) and (spread := np.ptp(late)) > 0:
         low, high = (
@@ -138,8 +145,8 @@ def logarithmic_x(axes: Axes) -> None:
     axes.xaxis.set_major_locator(
         LogLocator(subs=(1, 2, 5) if high / low < 30 else (1,), numticks=5)
     )
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_locator(NullLocator())
 
 
 def box_plot(
@@ -158,11 +165,17 @@ def box_plot(
         )["boxes"]
         for box, look in zip(boxes, looks.values()):
             box.set(facecolor=(look["color"], 0.55), edgecolor=look["color"])
-        first = axes.get_subplotspec().is_first_col()  # type: ignore[union-attr]
+        first = _leads_its_row(axes)
         axes.set_yticks(range(1, len(looks) + 1), [literal(n) if first else "" for n in looks])
         axes.invert_yaxis()
         axes.grid(False, axis="y")
         axes.locator_params(axis="x", nbins=8 if len(panels) == 1 else 3)
+        medians = [np.median(sample) for sample in samples.values() if len(sample)]
+        if len(panels) == 1 and medians and max(medians) > 20 * max(min(map(abs, medians)), 1):
+            # One far-off algorithm would squeeze the others' boxes to lines.
+            axes.set_xscale("symlog", linthresh=1, linscale=0.5)
+            axes.set_xlim(left=min(axes.dataLim.x0 * 1.2, 0) - 0.1)
+            axes.xaxis.set_major_formatter("{x:g}")
         axes.set_xlabel(literal(label))
         axes.set_title(literal(heading), fontsize=9)
     return figure
@@ -193,6 +206,7 @@ def critical_difference(ranks: pd.Series, p: pd.DataFrame, alpha: float, looks: 
     title = f"Mean rank (1 is best); bars join algorithms that do not differ at level {alpha:g}"
     figure, (axes,) = new_figure(title, height=0.7 + 0.22 * len(ranks))
     axes.grid(False)
+    axes.spines.top.set_visible(True)
     critical_difference_diagram(
         ranks.rename(literal),
         p.rename(index=literal, columns=literal),

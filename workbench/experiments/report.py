@@ -110,9 +110,10 @@ class Report:
     def figure(self, name: str, figure: Figure, caption: str = "") -> None:
         """Show a matplotlib figure and save it as PDF and PNG."""
         file, picture = self._file("figures", name), BytesIO()
+        figure.savefig(picture, format="png", dpi=200)
+        figure.set_layout_engine("none")  # Laying it out again would take longer than drawing.
         with PaperFigure.embedded_fonts():
             figure.savefig(f"{file}.pdf", metadata={"CreationDate": None})
-        figure.savefig(picture, format="png", dpi=200)
         Path(f"{file}.png").write_bytes(picture.getvalue())
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close(figure)  # Or the notebook would show it twice.

@@ -193,7 +193,7 @@ def p_value(p: float) -> str:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool)
+    return isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value)
 
 
 def _written(column: pd.Series, heading: str, digits: int | None) -> list[str]:
