@@ -24,7 +24,7 @@ from workbench.problems.tournament.fixtures import (
     total_travel,
     travel_by_team,
 )
-from workbench.problems.tournament.relinking import price_games, take_game, walk_toward
+from workbench.problems.tournament.relinking import price_games, take_game, walk_halfway
 from workbench.problems.tournament.rotation import rotate_game
 
 LARGEST_RANDOM = 2000
@@ -183,7 +183,7 @@ class MirroredTournament(Problem):
         """The mother, walked up to halfway to the father by taking his games in random order."""
         child, games = mother.copy(), self._lacking(mother, father)
         tried = games[rng.permutation(len(games))[: self._games_a_call]]
-        walk_toward(child, father, tried, len(games) // 2)
+        walk_halfway(child, father, tried)
         return child
 
     def picture(

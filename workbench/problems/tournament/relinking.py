@@ -13,7 +13,7 @@ from workbench.problems.tournament.fixtures import (
     round_of,
     total_travel,
 )
-from workbench.problems.tournament.rotation import force_game
+from workbench.problems.tournament.rotation import blank_chain, force_game
 from workbench.problems.tournament.venues import repair_venues
 
 ROTATION, ROUND_SWAP, HOST_SWAP, GUEST_SWAP = range(4)
@@ -59,7 +59,7 @@ def take_game(grid: Solution, guide: Solution, host: int, round_: int, result: S
     a partial round swap and two partial team swaps ends nearest. False if none gains. O(n^2).
     """
     teams, rounds = grid.shape
-    trial, chain = np.empty((teams, rounds), np.int64), np.empty((teams + 4, 2), np.int64)
+    trial, chain = np.empty((teams, rounds), np.int64), blank_chain(teams)
     state = np.empty(4, np.int64)
     guest = guide[host, round_]
     now = round_of(grid, host, guest)
@@ -75,7 +75,7 @@ def take_game(grid: Solution, guide: Solution, host: int, round_: int, result: S
                 _swap_teams(grid, trial, host, opponent(grid[guest, round_]), round_)
             elif way == GUEST_SWAP:
                 _swap_teams(grid, trial, guest, opponent(grid[host, round_]), round_)
-            elif not force_game(grid, trial, host, guest, round_, chain):
+            elif not force_game(trial, host, guest, round_, chain):
                 continue
             _adopt_venues(trial, guide)
         if games_missing(trial, guide) < nearest:
@@ -101,13 +101,14 @@ def price_games(data: League, grid: Solution, guide: Solution, games: Ints) -> F
 
 
 @jit
-def walk_toward(grid: Solution, guide: Solution, games: Ints, distance: int) -> None:
-    """Take the guide's (host, round) games in turn, until within `distance` of it."""
-    result = np.empty(grid.shape, np.int64)
+def walk_halfway(grid: Solution, guide: Solution, games: Ints) -> None:
+    """Take the guide's (host, round) games in turn, until as near to it as to the start."""
+    start, result = np.empty(grid.shape, np.int64), np.empty(grid.shape, np.int64)
+    copy_grid(grid, start)
     for game in range(len(games)):
         host, round_ = games[game, 0], games[game, 1]
         lacking = grid[host, round_] != guide[host, round_]
         if lacking and take_game(grid, guide, host, round_, result):
             copy_grid(result, grid)
-            if games_missing(grid, guide) <= distance:
+            if games_missing(grid, guide) <= games_missing(grid, start):
                 return

@@ -1,0 +1,1 @@
+"""`auto` for the mirrored tournament: annealing through schedules that overrun the limit."""
