@@ -242,7 +242,7 @@ class BoundedTree(Problem):
         mean = (matrix.sum(axis=1, where=real) + missing) / max(1, self.size - 1)
         return np.where(self.centres.any(axis=1), mean, np.inf)
 
-    def _draw_centre(self, rng: Stream, alpha: float, log: DrawLog) -> tuple[int, int]:
+    def draw_centre(self, rng: Stream, alpha: float, log: DrawLog) -> tuple[int, int]:
         """The ends of the central edge, or the central vertex twice."""
         centre = draw(self._remoteness, alpha, rng.state, log, 0)
         if self.data.diameter % 2 == 0:
@@ -251,12 +251,15 @@ class BoundedTree(Problem):
         return centre, draw(scores, alpha, rng.state, log, 1)
 
     def random_solution(self, rng: Stream) -> Solution:
-        centre, partner = self._draw_centre(rng, 1.0, DrawLog.blank(self.size))
+        centre, partner = self.draw_centre(rng, 1.0, DrawLog.blank(self.size))
         return random_tree(self.data, centre, partner, rng.state)
 
     def construct(self, rng: Stream, alpha: float, log: DrawLog | None = None) -> Solution:
         log = log or DrawLog.blank(self.size)
-        centre, partner = self._draw_centre(rng, float(alpha), log)
+        return self.grown(*self.draw_centre(rng, float(alpha), log), rng, alpha, log)
+
+    def grown(self, centre: int, partner: int, rng: Stream, alpha: float, log: DrawLog) -> Solution:
+        """The rest of a construction, once `draw_centre` has begun its log."""
         parent, depth = np.full((2, self.size), -1, np.int64)
         parent[centre], parent[partner] = partner, centre
         depth[centre] = depth[partner] = 0

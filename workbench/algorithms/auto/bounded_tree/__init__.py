@@ -1,0 +1,1 @@
+"""The strongest method for the bounded-diameter spanning tree."""
