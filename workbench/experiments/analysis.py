@@ -224,9 +224,13 @@ class Analysis:
     def performance_ratios(self, of: str = "cost") -> pd.DataFrame:
         """Each mean as a multiple of the instance's best mean; infinite beside a best of 0."""
         means = self._means(of).dropna()
-        best = means.min(axis=1).to_numpy()[:, None]
-        ratios = 1 + percent_gap(means.where(np.isfinite(means)), best) / 100
-        return pd.DataFrame(ratios, means.index, means.columns).fillna(math.inf)
+        scores, best = means.to_numpy(), means.min(axis=1).to_numpy()[:, None]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            # Scores are negative where values are maximised, and there the ratio is inverted.
+            ratios = np.where(best < 0, best / scores, scores / best)
+        ratios = np.where(scores == best, 1.0, ratios)
+        ratios[~np.isfinite(scores) | ~(ratios >= 1)] = math.inf
+        return pd.DataFrame(ratios, means.index, means.columns)
 
     def performance_profile(self, of: str = "cost") -> Figure:
         """Dolan and Moré's profile: on how many instances each is within a factor of the best."""

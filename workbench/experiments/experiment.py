@@ -15,6 +15,7 @@ import pandas as pd
 from workbench.algorithms.registry import require_fit
 from workbench.algorithms.running import bounded
 from workbench.core.errors import InputError
+from workbench.core.parameters import Parameter
 from workbench.core.stop import Stop
 from workbench.experiments import identity
 from workbench.experiments.entrants import labelled_algorithms, labelled_problems
@@ -28,6 +29,7 @@ from workbench.problems.checks import whole
 
 # One value for all instances, a mapping from their labels, or a function of the problem.
 PerInstance: TypeAlias = float | Mapping[str, Any] | Callable[[Any], Any] | None
+BEST_KNOWN = Parameter("best_known", 0.0, "The best cost known for an instance.")
 
 
 class _Cell(NamedTuple):
@@ -71,7 +73,11 @@ class Experiment:
         for problem in self.problems.values():
             for algorithm in self.algorithms.values():
                 require_fit(problem, algorithm)
-        self._best_known = self._each(catalogue.best_known if best_known is None else best_known)
+        known = self._each(catalogue.best_known if best_known is None else best_known)
+        self._best_known = {
+            name: None if value is None else BEST_KNOWN.checked(value)
+            for name, value in known.items()
+        }
         if isinstance(target, str) and target == "best_known":
             target = self._best_known
         limits = [self._each(limit) for limit in (seconds, iterations, patience, target)]
@@ -150,7 +156,7 @@ class Experiment:
             values = {name: given(problem) for name, problem in self.problems.items()}
         else:
             return dict.fromkeys(self.problems, given)
-        return {name: None if pd.isna(value) else value for name, value in values.items()}
+        return {name: None if pd.isna(value) is True else value for name, value in values.items()}
 
     def _opened(self) -> AbstractContextManager[Store]:
         if self.store is not None:
