@@ -88,5 +88,5 @@ def test_a_prohibitive_distance_among_small_ones_does_not_mislead_the_search():
 
 @pytest.mark.parametrize("name", ["pmed15", "pmed30", "pmed40"])
 def test_auto_reaches_published_optima(data, name):
-    optimum = wb.best_known(name).value
+    optimum = wb.best_known(name)
     assert wb.solve(wb.load(name), iterations=200, target=optimum).cost == optimum

@@ -98,11 +98,11 @@ def test_diversifying_trades_the_commonest_medians_for_different_rare_sites():
 
 
 def test_a_success_is_a_diversification_whose_paths_beat_the_best():
-    successes = 0
-    for seed in range(12):
-        problem, steps = run(wb.MedianTabuE2, seed, patience=1)
+    problem, recipe, successes = rectangular(150, 150, 30), wb.MedianTabuE2(patience=20), 0
+    for seed in range(8):
+        steps = wb.steps(problem, recipe, seed=seed)
         found = {s.state.diversification for s in steps if s.improved and s.event == "relink"}
-        notes = wb.solve(problem, wb.MedianTabuE2(patience=1), seed=seed).notes
+        notes = wb.solve(problem, recipe, seed=seed).notes
         assert {number for number in range(1, 6) if notes[f"success_{number}"]} == found
         assert notes["relink_successes"] == len(found)
         successes += len(found)

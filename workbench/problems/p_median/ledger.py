@@ -41,22 +41,14 @@ class Ledger:
     def __init__(self, data: Network, lists: Shortlists, medians: Solution) -> None:
         clients, sites, p = len(data.demand), data.size, data.choose
         self.medians = medians.copy()
-        slot_of = np.full(sites, -1)
-        slot_of[medians] = np.arange(p)
         slots, distances = np.empty((2, clients), np.int64), np.empty((2, clients))
         service = Service(slots[0], slots[1], distances[0], distances[1])
         self.tables = Tables(
-            data, lists, service, self.medians, slot_of,
-            np.zeros(sites), np.zeros(p), np.zeros((p, sites)), np.ones(p, np.bool_),
+            data, lists, service, self.medians, np.empty(sites, np.int64),
+            np.empty(sites), np.empty(p), np.empty((p, sites)), np.empty(p, np.bool_),
         )  # fmt: skip
         self.scratch = np.zeros(sites, np.bool_)
-        self._enrol()
-
-    def _enrol(self) -> None:
-        client = 0
-        while client < len(self.tables.data.demand):
-            client = enrol(self.tables, client, CALL_BUDGET)
-            checkpoint()
+        self.reset(medians)
 
     @property
     def cost(self) -> float:
@@ -64,14 +56,20 @@ class Ledger:
 
     def reset(self, medians: Solution) -> None:
         """Take another solution and build its tables afresh, which also clears rounding errors."""
-        tables = self.tables
-        tables.slot_of[self.medians] = -1
+        tables, client = self.tables, 0
         self.medians[:] = medians
+        tables.slot_of.fill(-1)
         tables.slot_of[medians] = np.arange(len(medians))
-        for table in (tables.gain, tables.loss, tables.extra):
-            table.fill(0.0)
+        tables.gain.fill(0.0)
+        tables.loss.fill(0.0)
         tables.disturbed.fill(True)
-        self._enrol()
+        rows = max(1, CALL_BUDGET // (4 * len(tables.gain)))
+        for first in range(0, len(medians), rows):
+            tables.extra[first : first + rows] = 0.0
+            checkpoint()
+        while client < len(tables.data.demand):
+            client = enrol(tables, client, CALL_BUDGET)
+            checkpoint()
 
     def move_to(self, medians: Solution) -> None:
         """Take another solution, by swaps if it is near. Its slots may come in another order."""

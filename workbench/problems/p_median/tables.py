@@ -159,7 +159,7 @@ def best_swap(
         if loss < np.inf:
             for site in range(len(lowest)):
                 net = loss - extra[site]
-                lowest[site] = net if net < lowest[site] else lowest[site]  # noqa: FURB136
+                lowest[site] = net if net < lowest[site] else lowest[site]
     best_site, least = -1, np.inf
     for site in range(len(lowest)):
         score = lowest[site] - tables.gain[site] + entry_toll[site]

@@ -10,7 +10,6 @@ from workbench.core.jit import inner
 from workbench.core.stream import below, uniform
 from workbench.problems.p_median.tables import Tables, approach, cost_of, delta, link, swap
 
-
 # Work that a descent may do beyond the budget of its call, so that it is seldom cut short.
 ONE_DESCENT = 5_000_000
 

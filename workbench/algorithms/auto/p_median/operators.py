@@ -12,8 +12,8 @@ from workbench.core.stream import Stream, spin
 from workbench.problems.neighbourhood import CALL_BUDGET
 from workbench.problems.p_median.ledger import Ledger
 
-# Matrix cells per median beyond which a kick and its descent are too long for one kernel call.
-LONG_SWAP = 500_000
+# The work of one swap beyond which a kick and its descent are too long for one kernel call.
+LONG_SWAP = 1_000_000
 
 
 class Member(NamedTuple):
@@ -45,7 +45,9 @@ class Operators:
 
     def kicked(self, member: Member, promise: Floats, count: int) -> Member:
         """The result of `count` kicks, each kept if its descent ends no higher."""
-        if self.tables.data.by_client.size > LONG_SWAP * len(member.medians):
+        data = self.tables.data
+        affected = 3 * len(data.demand) / data.choose
+        if affected * (self.tables.lists.sites.shape[1] or data.size) > LONG_SWAP:
             return self._kicked_slowly(member, promise, count)
         self.ledger.move_to(member.medians)
         kept, cost = member.medians.copy(), member.cost

@@ -45,7 +45,7 @@ def _collect(
 def _open_richest(
     data: Network, radius: Floats, income: Floats, cutoff: float, is_open: Bools, opened: Ints
 ) -> float:
-    """Open the p sites whose income reaches the cutoff, and return the bound. O(clients + sites)."""
+    """Open the p sites whose income reaches the cutoff; returns the bound. O(clients + sites)."""
     bound, count = 0.0, 0
     for client in range(len(radius)):
         bound += data.demand[client] * radius[client]

@@ -15,7 +15,7 @@ from workbench.problems.p_median.problem import PMedian
 
 ELITE = 12
 RELAXATION_STEPS = 100
-RELAXATION_WORK = 2e8
+RELAXATION_WORK = 1e8
 # The promise of a site that the relaxation never opens, so that kicks can still reach it.
 LEAST_PROMISE = 0.02
 

@@ -76,8 +76,8 @@ class MedianAutoState(State):
             x_label="swaps toward the guide",
             y_label="cost",
         )
-        facts = {"elite solutions": str(len(self.elite))}
+        facts = {"elite": str(len(self.elite))}
         if self.bound > 0:
             facts["lower bound"] = written(self.bound)
-            facts["best is above it by"] = f"{100 * max(step.best_cost / self.bound - 1, 0):.3f} %"
+            facts["gap"] = f"{100 * max(step.best_cost / self.bound - 1, 0):.3f} %"
         return [promise, path, Facts("Progress", facts)]
