@@ -38,9 +38,9 @@ class FileError(InputError):
 def contents(path: Path) -> bytes:
     """The bytes of a file, unpacked if it is gzipped or alone in a zip archive."""
     try:
-        _check_size(path, path.stat().st_size)
+        _check_size(path, size := path.stat().st_size)
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)  # a pipe has no size to check beforehand
+            data = file.read(size or limits.FILE_BYTES + 1)  # a pipe has no size beforehand
     except OSError as error:
         raise FileError(f"{path}: cannot be read: {error.strerror}.") from None
     _check_size(path, len(data))

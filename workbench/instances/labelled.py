@@ -162,8 +162,8 @@ def _heads_labels(titles: list[str], body: Sequence[Row], width: int) -> bool:
 
 
 def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, Sequence[Row]]:
-    start = next((k for k, row in enumerate(rows) if _holds_data(row.cells)), None)
-    if start is None:
+    starts = (k for k in range(len(rows)) if _holds_data(rows[k].cells) and not _is_title(rows, k))
+    if (start := next(starts, None)) is None:
         raise source.error(rows[0].line if rows else 1, "found no table of numbers.")
     body = rows[start:]
     if len(body) > 1 and _is_numeric_header(body):
@@ -171,9 +171,24 @@ def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, S
     # The first row of a lower triangle may hold nothing but its label.
     if start > 1 and rows[start - 1].cells[0] in rows[start - 2].cells[:2]:
         start -= 1
-    if start and len(rows[start - 1].cells) >= max(2, len(rows[start].cells) - 1):
-        return rows[start - 1], rows[start:]
-    return None, body
+    above = rows[start - 1].cells if start else []
+    if source.delimiter == " ":
+        # Here the words of a title are cells too, so a header must fit exactly.
+        width = max(len(row.cells) for row in body)
+        fits = len(above) in (width, width - _is_text(body[0].cells[0]))
+        fits = fits and not any(cell.endswith((",", ";", ":")) for cell in above)
+    else:
+        fits = len(above) >= max(2, len(rows[start].cells) - 1)
+    return (rows[start - 1], rows[start:]) if fits and above else (None, body)
+
+
+def _is_title(rows: Sequence[Row], position: int) -> bool:
+    """Whether a row such as "Year, 2024" is too short to belong to the table below it."""
+    cells = rows[position].cells
+    if position + 1 == len(rows) or not _is_text(cells[0]):
+        return False
+    below = rows[position + 1].cells
+    return len(below) > len(cells) + _holds_data(below)
 
 
 def _is_numeric_header(rows: Sequence[Row]) -> bool:
@@ -188,4 +203,6 @@ def _is_numeric_header(rows: Sequence[Row]) -> bool:
         numbered_rows = all(map(looks_numeric, below)) and _is_text(first[0])
         corner = re.fullmatch(r"(job|task|machine|client|from)s?(\W+[a-z]+)?", first[0].lower())
         return numbered_rows or (bool(corner) and _counts(first[1:]))
-    return len(first) == len(below) and (first == below or _counts(first))
+    if not _counts(first) or len(first) == len(rows):
+        return first == below
+    return len(first) > 3 or all(row.cells[k : k + 1] == ["0"] for k, row in enumerate(rows[1:]))

@@ -66,6 +66,12 @@ def _by_shape(source: Source, options: Options) -> str | None:
     match [len(row.cells) for row in body[:3]]:
         case [1, 6, *_]:
             return "windows"
+        case [1] | [1, 1] if len(source.rows[-1].cells) == 1:
+            raise source.cut_short("with a count but no data")
+        case [1, *_] if options.h is not None:
+            return "sch"
+        case [1, 1, 1] if options.index and not options.jobs:
+            return "estein"
         case [1, 1, 3] | [1, 3, *_]:
             return "sch"
         case [1, 1, 2] | [1, 2, 2]:
@@ -75,7 +81,7 @@ def _by_shape(source: Source, options: Options) -> str | None:
         case [3, 3, *_] if options.problem not in BY_PROBLEM:
             if graph := _counted_edges(body):
                 return graph
-    if options.jobs or options.index:
+    if options.jobs or (options.index and options.problem in (None, "single-machine")):
         return "wt"
     tall = len(body) > 99 and 4 < len(body[0].cells) < len(body) / 2
     untitled = source.words[0] is body[0] or len(source.rows[0].cells) < len(body[0].cells)

@@ -46,6 +46,8 @@ class Upload(widgets.VBox):
         self.file = widgets.FileUpload(description="Choose a file", button_style="primary")
         self.setups_file = widgets.FileUpload(description="Setups file")
         self.boxes = _boxes(options)
+        for name in "p", "diameter":
+            self.boxes[name].layout.width = "135px"
         self.message, self.table = widgets.HTML(HINT), widgets.HTML()
         self.picture = widgets.Image(format="png", layout={"display": "none", "max_width": "640px"})
         for button in self.file, self.setups_file:
