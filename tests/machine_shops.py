@@ -17,6 +17,8 @@ def shop(family, machines, jobs, seed):
         # A few huge setups break the triangle inequality: removing a job can raise a load.
         setup = source.random(shape) + 7 * (source.random(shape) < 0.3)
         return wb.ParallelMachines(source.random(shape[:2]), setup)
+    if family == "uneven":
+        return wb.ParallelMachines.random(jobs, seed, machines=machines, processing=(1, 30))
     top = 3 if family == "ties" else 1
     return wb.ParallelMachines(source.integers(0, top, shape[:2]), source.integers(0, top, shape))
 

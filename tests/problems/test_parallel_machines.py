@@ -41,7 +41,7 @@ def test_the_thesis_crossover_gives_its_children():
     problem = wb.ParallelMachines(np.ones((2, 8)), setup)
     mother, father = problem.checked(FIGURE_7), problem.checked([[6, 1, 3, 2, 5, 7], [0, 4]])
     first, second = (
-        problem.to_dict(cross(problem.data, mother, father, np.array([1, 3]), heads))
+        problem.to_dict(cross(problem.data, mother, father, np.array([1, 3]), heads, True))
         for heads in (True, False)
     )
     numbered = [
@@ -49,6 +49,8 @@ def test_the_thesis_crossover_gives_its_children():
     ]
     assert [set(row) for row in numbered[0]] == [{5, 7, 4, 6}, {8, 2, 3, 1}]
     assert numbered[1][0] == [4, 2, 3, 6, 8] and set(numbered[1][1]) == {1, 7, 5}
+    appended = cross(problem.data, mother, father, np.array([1, 3]), False, False)
+    assert (appended[0, :5] + 1).tolist() == [4, 6, 2, 3, 8]
 
 
 @pytest.mark.parametrize("family", ["thesis", "ties"])

@@ -36,11 +36,14 @@ class MachinesGenetic(Algorithm[ParallelMachines]):
     pairs: int = parameter(
         10, "Pairs of parents in a generation; each has two children.", 1, 10_000, usual=(2, 50)
     )
+    best_insertion: bool = parameter(
+        True, "In a crossover, put the second parent's jobs at their best places, not at the end."
+    )
     mutation: float = parameter(0.3, "Chance that a child is mutated.", 0, 1)
     mutation_moves: int = parameter(25, "Random moves in one mutation.", 1, 10_000, usual=(1, 50))
     local_search: float = parameter(0.5, "Chance that a child gets each of the searches.", 0, 1)
     idle_generations: int = parameter(
-        10, "Generations without improvement that end the search.", 1, 10**9, usual=(1, 50), tune=False
+        10, "Stop after this many generations without a gain.", 1, 10**9, usual=(1, 50), tune=False
     )  # fmt: skip
 
     def search(self, problem: ParallelMachines, rng: Stream, start: Solution | None) -> Search:
@@ -84,7 +87,10 @@ class MachinesGenetic(Algorithm[ParallelMachines]):
         """The two children of one set of cuts, perhaps mutated and improved."""
         cuts = np.empty(problem.machines, np.int64)
         draw_cuts(mother, cuts, rng.state)
-        children = [cross(problem.data, mother, father, cuts, heads) for heads in (True, False)]
+        children = [
+            cross(problem.data, mother, father, cuts, heads, self.best_insertion)
+            for heads in (True, False)
+        ]
         for child in children:
             if rng.random() < self.mutation:
                 mutate(problem, child, KINDS[rng.below(len(KINDS))], self.mutation_moves, rng)

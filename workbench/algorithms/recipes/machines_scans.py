@@ -4,6 +4,10 @@ Whether a move is accepted depends on its two machines alone. So a job is not tr
 a machine while neither has changed, and bounds skip hopeless places; neither alters the outcome.
 """
 
+from typing import NamedTuple
+
+import numpy as np
+
 from workbench.core.arrays import Floats, Ints, Solution
 from workbench.core.costs import NOISE
 from workbench.core.jit import inline, inner, jit
@@ -14,13 +18,32 @@ from workbench.problems.parallel_machines.schedules import (
     between,
     length,
     load_of,
-    loads_of,
     put,
     swapped,
     take,
 )
 
 INSERT, EXCHANGE, SWAP = 0, 1, 2
+
+
+class Times(NamedTuple):
+    """Each machine's load and longest setup, and each job's time with both its setups."""
+
+    loads: Floats
+    longest_setup: Floats
+    occupied: Floats
+
+
+@inner
+def refresh(shop: Shop, schedule: Solution, times: Times, machine: int) -> None:
+    """Bring the times of one machine and its jobs up to date. O(its jobs)."""
+    longest = 0.0
+    for place in range(length(schedule[machine])):
+        before, job = schedule[machine, place - 1], schedule[machine, place]
+        times.occupied[job] = between(shop, machine, before, job, schedule[machine, place + 1])
+        longest = max(longest, shop.setup[machine, before, job])
+    times.longest_setup[machine] = longest
+    times.loads[machine] = load_of(shop, schedule, machine)
 
 
 @inline
@@ -34,18 +57,20 @@ def acceptable(home: float, at_home: float, target: float, at_target: float) -> 
 
 @inline
 def insert_first(
-    shop: Shop, schedule: Solution, loads: Floats, home: int, place: int, target: int
+    shop: Shop, schedule: Solution, times: Times, home: int, place: int, target: int
 ) -> bool:
     """Move a job to the first acceptable place of another machine, if any. O(its jobs)."""
     job = schedule[home, place]
     at_home = -added(shop, home, schedule[home, place - 1], job, schedule[home, place + 1])
+    if at_home + shop.processing[target, job] >= times.longest_setup[target]:
+        return False
     there, before = 0, NOBODY
     while True:
         after = schedule[target, there]
         at_least = shop.processing[target, job] - shop.setup[target, before, after]
         if at_home + at_least < 0:
             at_target = added(shop, target, before, job, after)
-            if acceptable(loads[home], at_home, loads[target], at_target):
+            if acceptable(times.loads[home], at_home, times.loads[target], at_target):
                 take(schedule[home], place)
                 put(schedule[target], there, job)
                 return True
@@ -56,20 +81,19 @@ def insert_first(
 
 @inline
 def exchange_first(
-    shop: Shop, schedule: Solution, loads: Floats, home: int, place: int, target: int
+    shop: Shop, schedule: Solution, times: Times, home: int, place: int, target: int
 ) -> bool:
     """Swap a job with the first acceptable one of another machine, if any. O(its jobs)."""
     before, job, after = schedule[home, place - 1], schedule[home, place], schedule[home, place + 1]
-    occupied = between(shop, home, before, job, after)
+    at_least = shop.processing[target, job] - times.occupied[job]
     there = 0
     while schedule[target, there] != NOBODY:
-        previous, other = schedule[target, there - 1], schedule[target, there]
-        following = schedule[target, there + 1]
-        at_home = between(shop, home, before, other, after) - occupied
-        vacated = between(shop, target, previous, other, following)
-        if at_home + shop.processing[target, job] < vacated:
-            at_target = between(shop, target, previous, job, following) - vacated
-            if acceptable(loads[home], at_home, loads[target], at_target):
+        other = schedule[target, there]
+        if at_least + shop.processing[home, other] < times.occupied[other]:
+            previous, following = schedule[target, there - 1], schedule[target, there + 1]
+            at_home = between(shop, home, before, other, after) - times.occupied[job]
+            at_target = between(shop, target, previous, job, following) - times.occupied[other]
+            if acceptable(times.loads[home], at_home, times.loads[target], at_target):
                 schedule[home, place], schedule[target, there] = other, job
                 return True
         there += 1
@@ -77,11 +101,11 @@ def exchange_first(
 
 
 @inner
-def swap_first(shop: Shop, schedule: Solution, loads: Floats, home: int, place: int) -> bool:
+def swap_first(shop: Shop, schedule: Solution, times: Times, home: int, place: int) -> bool:
     """Swap a job with the first later one that lowers their machine's load, if any. O(its jobs)."""
     row = schedule[home]
     for there in range(place + 1, length(row)):
-        if swapped(shop, schedule, home, place, there) < -NOISE * loads[home]:
+        if swapped(shop, schedule, home, place, there) < -NOISE * times.loads[home]:
             row[place], row[there] = row[there], row[place]
             return True
     return False
@@ -98,7 +122,9 @@ def scan(shop: Shop, schedule: Solution, kind: int, memory: Ints, budget: int) -
     machines, jobs = shop.processing.shape
     tried, changed, cursor = memory[:jobs], memory[jobs:-4], memory[-4:]
     home, place, now, pass_began = cursor[0], cursor[1], cursor[2], cursor[3]
-    loads = loads_of(shop, schedule)
+    times = Times(np.empty(machines), np.empty(machines), np.empty(jobs))
+    for machine in range(machines):
+        refresh(shop, schedule, times, machine)
     for _ in range(budget):
         job, moved = schedule[home, place], False
         if job == NOBODY:
@@ -114,16 +140,16 @@ def scan(shop: Shop, schedule: Solution, kind: int, memory: Ints, budget: int) -
             if max(changed[home], changed[target]) < tried[job]:
                 continue
             if kind == INSERT:
-                moved = insert_first(shop, schedule, loads, home, place, target)
+                moved = insert_first(shop, schedule, times, home, place, target)
             elif kind == EXCHANGE:
-                moved = exchange_first(shop, schedule, loads, home, place, target)
+                moved = exchange_first(shop, schedule, times, home, place, target)
             else:
-                moved = swap_first(shop, schedule, loads, home, place)
+                moved = swap_first(shop, schedule, times, home, place)
             if moved:
                 now += 1
                 changed[home] = changed[target] = now
-                loads[home] = load_of(shop, schedule, home)
-                loads[target] = load_of(shop, schedule, target)
+                refresh(shop, schedule, times, home)
+                refresh(shop, schedule, times, target)
                 break
         if not moved:
             tried[job] = now + 1

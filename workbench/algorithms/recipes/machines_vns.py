@@ -34,7 +34,7 @@ class MachinesVNS(Algorithm[ParallelMachines]):
     )
     shake: int = parameter(25, "Random moves in one shake.", 1, 10_000, usual=(1, 50))
     idle_loops: int = parameter(
-        10, "Outer loops without improvement that end the search.", 1, 10**9, usual=(1, 50), tune=False
+        10, "Stop after this many loops without a gain.", 1, 10**9, usual=(1, 50), tune=False
     )  # fmt: skip
 
     def search(self, problem: ParallelMachines, rng: Stream, start: Solution | None) -> Search:

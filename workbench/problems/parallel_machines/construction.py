@@ -82,9 +82,11 @@ def draw_cuts(mother: Solution, cuts: Ints, state: Ints) -> None:
 
 
 @jit
-def cross(shop: Shop, mother: Solution, father: Solution, cuts: Ints, heads: bool) -> Solution:
+def cross(
+    shop: Shop, mother: Solution, father: Solution, cuts: Ints, heads: bool, best_places: bool
+) -> Solution:
     """The child that keeps the mother's jobs before (`heads`) or after each cut. Each other job
-    goes to the cheapest place of its machine in the father, in his order. O(n²/m)."""
+    goes, in the father's order, to its machine in him: at the best place, or last. O(n²/m)."""
     machines, places = mother.shape
     child, inherited = np.full((machines, places), NOBODY, np.int64), np.zeros(places, np.bool_)
     for machine in range(machines):
@@ -96,5 +98,8 @@ def cross(shop: Shop, mother: Solution, father: Solution, cuts: Ints, heads: boo
         for place in range(length(father[machine])):
             job = father[machine, place]
             if not inherited[job]:
-                put(child[machine], cheapest_place(shop, child, machine, job)[0], job)
+                there = length(child[machine])
+                if best_places:
+                    there = cheapest_place(shop, child, machine, job)
+                put(child[machine], there, job)
     return child

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from workbench.core.arrays import Floats, Ints, Solution
+from workbench.core.arrays import Bools, Floats, Ints, Solution
 from workbench.core.context import checkpoint
 from workbench.core.costs import better, plain, written
 from workbench.core.errors import InputError
@@ -246,7 +246,7 @@ class ParallelMachines(Problem):
     def crossover(self, mother: Solution, father: Solution, rng: Stream) -> Solution:
         cuts = np.empty(self.machines, np.int64)
         construction.draw_cuts(mother, cuts, rng.state)
-        return construction.cross(self.data, mother, father, cuts, rng.random() < 0.5)
+        return construction.cross(self.data, mother, father, cuts, rng.random() < 0.5, True)
 
     # Moving
 
@@ -273,7 +273,7 @@ class ParallelMachines(Problem):
         place = f"after {self.labels[follows - 1]}" if follows else "first"
         return f"job {self.labels[first]} {place} on {self.machine_labels[machine]}"
 
-    def shared(self, solution: Solution, other: Solution) -> Any:
+    def shared(self, solution: Solution, other: Solution) -> Bools:
         return attributes_of(solution)[:, 1] == attributes_of(other)[:, 1]
 
     def links(self, solution: Solution, cost: float, guide: Solution) -> Links:

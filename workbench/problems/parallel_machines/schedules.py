@@ -112,8 +112,8 @@ def take(row: Ints, place: int) -> None:
 
 
 @inner
-def cheapest_place(shop: Shop, schedule: Solution, machine: int, job: int) -> tuple[int, float]:
-    """The first place where a job adds least to a machine's load, and how much. O(its jobs)."""
+def cheapest_place(shop: Shop, schedule: Solution, machine: int, job: int) -> int:
+    """The first place where a job adds least to a machine's load. O(its jobs)."""
     best_place, least, place = 0, np.inf, 0
     while True:
         after = schedule[machine, place]
@@ -121,7 +121,7 @@ def cheapest_place(shop: Shop, schedule: Solution, machine: int, job: int) -> tu
         if growth < least:
             best_place, least = place, growth
         if after == NOBODY:
-            return best_place, least
+            return best_place
         place += 1
 
 

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from workbench.algorithms.auto.parallel_machines.exact import optimal_schedule, within_reach
 from workbench.algorithms.auto.parallel_machines.state import CoolingState, Reading
 from workbench.algorithms.auto.parallel_machines.walk import ROUND, Walk, cool, refresh
 from workbench.core.arrays import Solution
@@ -15,6 +16,9 @@ from workbench.problems.parallel_machines.problem import ParallelMachines
 
 LEAST_ROUNDS = 100  # the temperature needs about this many adjustments to follow a cooling
 GROWTH = 1.6  # the time limit is unknown, so each cooling is this much longer than the last
+# With few jobs the best schedule may have a far from least total load, and only a steep penalty
+# finds it. There, every second cooling uses one.
+PENALTY, STEEP_PENALTY, FEW_JOBS = 3.0, 30.0, 30
 STEP_BUDGET = 1_000_000
 READINGS_KEPT = 400
 
@@ -28,6 +32,7 @@ def search(problem: ParallelMachines, rng: Stream, start: Solution | None) -> Se
     temperature = 0.1 * float(walk.loads.sum()) / jobs
     whole = bool((shop.processing == shop.processing.round()).all())
     rounds, done, cooling, uphill = max(LEAST_ROUNDS, jobs), 0, 1, 0.0
+    unproved = True
     readings = deque([Reading(0, best, best, temperature)], READINGS_KEPT)
 
     def state() -> CoolingState:
@@ -38,8 +43,16 @@ def search(problem: ParallelMachines, rng: Stream, start: Solution | None) -> Se
     yield "start", record, best, state
     for step in count(1):
         event = "move"
+        if done == rounds and unproved and within_reach(problem.machines, jobs):
+            record, unproved = optimal_schedule(shop), False
+            best = problem.evaluate(record)
+            readings.append(Reading(step, best, best, temperature))
+            yield "exact", record, best, state
+            continue
         if done == rounds:
             event, cooling, done, rounds = "restart", cooling + 1, 0, int(rounds * GROWTH)
+            steep = jobs <= FEW_JOBS and cooling % 2 == 0
+            walk = walk._replace(penalty=STEEP_PENALTY if steep else PENALTY)
             walk.weights.fill(1.0)
             tally(restarts=1)
         # A short cooling is still shown in many steps.
@@ -67,6 +80,7 @@ def walk_from(problem: ParallelMachines, schedule: Solution) -> Walk:
         np.empty(machines),
         np.ones(machines),
         np.ascontiguousarray(np.argsort(problem.processing.T, axis=1, kind="stable"), np.int64),
+        PENALTY,
     )
     for machine in range(machines):
         refresh(problem.data, walk, machine)

@@ -41,12 +41,15 @@ class CoolingState(State):
         ("    accept by the change in weighted loads", "move"),
         ("    add weight to machines above the goal", "move"),
         ("    cool, so that fewer moves go uphill", "move"),
+        ("    with few jobs, solve exactly (once)", "exact"),
         ("    once cold, reheat for a slower cooling", "restart"),
     )
 
     def caption(self, problem: Problem, step: Step) -> str:
         if step.event == "start":
             return f"Start at {written(step.cost)}, with every machine at the same weight."
+        if step.event == "exact":
+            return f"So few jobs allow an exact method, which proves {written(step.cost)} optimal."
         outcome = "finds a new best of" if step.improved else "stands at"
         if step.event == "restart":
             why = f"The walk has gone cold, so cooling {self.cooling} begins to reheat it; it"

@@ -1,7 +1,7 @@
 """The annealing walk over schedules.
 
 The makespan ignores most moves, so the walk minimises an energy instead: the sum, over machines,
-of weight * (load + EXCESS * the part of the load above a goal). The goal lies just below the best
+of weight * (load + penalty * the part of the load above a goal). The goal lies just below the best
 makespan. A machine above it gains weight, like a Lagrange multiplier, until it sheds work.
 
 Each proposal draws its Metropolis threshold first, and is dropped before its places are scanned
@@ -26,7 +26,6 @@ from workbench.problems.parallel_machines.schedules import (
     take,
 )
 
-EXCESS = 3.0
 ROUND = 1000  # proposals between two adjustments of the temperature and the weights
 REORDER_SHARE, EXCHANGE_SHARE = 0.4, 0.3  # the other proposals are transfers
 FIRST_UPHILL_SHARE, LAST_UPHILL_SHARE = 0.015, 0.0005
@@ -46,6 +45,7 @@ class Walk(NamedTuple):
     loads: Floats
     weights: Floats
     preferred: Ints
+    penalty: float
 
 
 @inner
@@ -62,7 +62,8 @@ def refresh(shop: Shop, walk: Walk, machine: int) -> None:
 def rise(walk: Walk, machine: int, change: float, goal: float) -> float:
     """The change in energy when a machine's load changes. O(1)."""
     over = walk.loads[machine] - goal
-    return walk.weights[machine] * (change + EXCESS * (max(over + change, 0.0) - max(over, 0.0)))
+    excess = max(over + change, 0.0) - max(over, 0.0)
+    return walk.weights[machine] * (change + walk.penalty * excess)
 
 
 @inline
@@ -144,7 +145,7 @@ def transfer(
     shop: Shop, walk: Walk, job: int, exchange: bool, goal: float, threshold: float, state: Ints
 ) -> tuple[float, int]:
     """Propose that a job goes to its best place on another machine, most often a fast one, and in
-    an `exchange` that a job comes back. Returns the rise in energy (inf if refused) and the work."""
+    an `exchange` that one comes back. Returns the rise in energy (inf if refused) and the work."""
     processing, schedule = shop.processing, walk.schedule
     home, place = walk.machine[job], walk.place[job]
     rank = int((len(schedule) - 1) * uniform(state) ** 3)
@@ -202,7 +203,7 @@ def keep_if_best(walk: Walk, record: Solution, best: float) -> float:
 
 @inner
 def reweigh(walk: Walk, goal: float) -> None:
-    """Raise the weights of machines above the goal and lower the others, keeping their mean. O(m)."""
+    """Raise the weights of machines above the goal, lower the others, and keep the mean. O(m)."""
     weights, total = walk.weights, 0.0
     for machine in range(len(weights)):
         weights[machine] *= 1 + ADJUSTMENT if walk.loads[machine] > goal else 1 - ADJUSTMENT
@@ -253,7 +254,8 @@ def cool(
                     best = keep_if_best(walk, record, best)
         wanted = FIRST_UPHILL_SHARE * (LAST_UPHILL_SHARE / FIRST_UPHILL_SHARE) ** (done / rounds)
         wanted *= max(1.0, FEW_JOBS / jobs)
-        temperature *= math.exp(ADJUSTMENT * max(-1.0, 1 - uphill / (wanted * ROUND)))
+        gain = max(ADJUSTMENT, 15 / rounds)  # enough to reheat early in even a short cooling
+        temperature *= math.exp(gain * max(-1.0, 1 - uphill / (wanted * ROUND)))
         temperature = min(max(temperature, 1e-9 * best), best)
         reweigh(walk, goal)
         done, all_uphill = done + 1, all_uphill + uphill
