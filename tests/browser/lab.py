@@ -128,7 +128,8 @@ class Lab:
         page.goto(f"{self.url}lab/workspaces/w{number}/tree/{path.name}?token={self.token}")
         page.wait_for_function(
             """() => {
-              const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+              const notebook = window.jupyterapp?.shell.currentWidget;
+              const kernel = notebook?.sessionContext?.session?.kernel;
               return kernel?.status === "idle" && kernel.connectionStatus === "connected";
             }"""
         )

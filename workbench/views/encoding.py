@@ -26,11 +26,11 @@ from workbench.core.panels import (
 )
 from workbench.views.frame import Frame
 from workbench.views.legend import keys_of
-from workbench.views.log_series import LogSeries
+from workbench.views.race_series import RaceSeries
 
 Json: TypeAlias = dict[str, Any]
 
-KINDS = {kind.__name__: kind for kind in (Bars, Gantt, Graph, Grid, Matrix, LogSeries, Series)}
+KINDS = {kind.__name__: kind for kind in (Bars, Gantt, Graph, Grid, Matrix, RaceSeries, Series)}
 ARRAY_TYPES = ("u1", "i2", "i4", "f4", "f8")
 WORTH_SHARING = 40
 
@@ -88,16 +88,17 @@ def _marks(marks: Any) -> list[tuple[int, int, str]]:
 
 
 _NUMBER: Codec = encoded_number, float
-_TEXTS = "labels notes rows cells row_labels column_labels roles edge_roles node_roles"
+_SIMPLE: dict[str, Codec] = {
+    "points edges node_sizes values x y": (encoded_array, decoded_array),
+    "value high start end cost best_cost seconds": _NUMBER,
+    "labels notes rows cells row_labels column_labels roles edge_roles node_roles": (_texts, _same),
+    "x_range y_range": _each(_NUMBER),
+    "row iteration": (int, int),
+    "improved horizontal from_zero x_reversed directed diagram": (bool, bool),
+    "title name label note": (str, str),
+}
 _CODECS: dict[str, Codec] = {
-    **dict.fromkeys("points edges node_sizes values x y".split(), (encoded_array, decoded_array)),
-    **dict.fromkeys("value high start end cost best_cost seconds".split(), _NUMBER),
-    **dict.fromkeys(_TEXTS.split(), (_texts, _same)),
-    **dict.fromkeys(("row", "iteration"), (int, int)),
-    **dict.fromkeys(
-        "improved horizontal from_zero x_reversed directed diagram".split(), (bool, bool)
-    ),
-    **dict.fromkeys("title name label note".split(), (str, str)),
+    **{name: codec for names, codec in _SIMPLE.items() for name in names.split()},
     # A matrix's `low` is a number, and a band's an array.
     "low": (
         lambda low: encoded_array(low) if np.ndim(low) else encoded_number(low),
@@ -105,7 +106,6 @@ _CODECS: dict[str, Codec] = {
     ),
     "legend": (dict, dict),
     "marks": (_marks, _marks),
-    "x_range": _each(_NUMBER),
     "curves": _each(_record(Curve)),
     "levels": _each(_record(Level)),
     "spans": _each(_record(Span)),
@@ -131,6 +131,11 @@ def encoded_panel(panel: Panel) -> Json:
     """What `PanelView.show` in the browser takes, after `decodePanel`."""
     name, kind = next((name, kind) for name, kind in KINDS.items() if isinstance(panel, kind))
     values = {field.name: getattr(panel, field.name) for field in fields(kind)}
+    if isinstance(panel, Matrix):
+        # Seven digits are more than hovering shows, and they halve the bulk of most frames.
+        cells = np.asarray(panel.values, float)
+        if np.abs(cells[np.isfinite(cells)]).max(initial=0) < 1e6:
+            values["values"] = cells.astype(np.float32)
     return {"kind": name, "keys": keys_of(panel), **_encoded(values)}
 
 

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -78,9 +79,11 @@ def gif_of(replay: Replay, speed: float, most: int, width: int) -> bytes:
         figure.set_layout_engine("none")
         for axes, (left, bottom, right, top) in zip(figure.axes, layouts[kind]):
             axes.set_position((left, bottom, right - left, top - bottom))
-        image = io.BytesIO()
-        figure.savefig(image, format="png", dpi=width / figure.get_figwidth())
-        images.append(Image.open(image).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE))
+        figure.set_dpi((width + 0.01) / figure.get_figwidth())
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        images.append(image.quantize(128, Image.Quantize.MAXCOVERAGE))
     delays = [delay] * (len(images) - 1) + [delay + FINAL_PAUSE_MS]
     gif = io.BytesIO()
     images[0].save(gif, "gif", save_all=True, append_images=images[1:], duration=delays, loop=0)

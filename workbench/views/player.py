@@ -19,7 +19,7 @@ from workbench.views.live import Live
 from workbench.views.racing import Racing
 from workbench.views.reel import IMPROVEMENT
 from workbench.views.screen import SLICE, Screen
-from workbench.views.surroundings import announcing_compilation
+from workbench.views.surroundings import announcing_compilation, surroundings
 from workbench.views.timeline import Timeline
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ class Player(Screen):
         """
         if not (isinstance(condition, str) or callable(condition)):
             raise InputError(
-                f"Run until an event such as 'improvement' or a function of a step, not {condition!r}."
+                f"Run until an event such as 'improvement', or a function; not {condition!r}."
             )
         with self._lock, announcing_compilation():
             timeline, position = self._reel.timeline, self._position
@@ -184,4 +184,6 @@ def race(
     """
     with announcing_compilation():
         racing = Racing(problem, algorithms, Stop(seconds, iterations), seed, start)
-    return Race(racing, autoplay, speed)
+        # Where only a still picture can be shown, the finish is the one worth having.
+        position = racing.first_sight() if surroundings() == "notebook" else racing.last
+    return Race(racing, autoplay, speed, position)

@@ -1,6 +1,7 @@
 """Several runs on one instance, sampled at the same moments of a common axis."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import closing, suppress
 from dataclasses import replace
 from math import inf, isfinite
 from time import perf_counter
@@ -21,7 +22,7 @@ from workbench.problems.base import Problem
 from workbench.views.encoding import Json, encoded_frame
 from workbench.views.figures.page import race_page
 from workbench.views.frame import Frame
-from workbench.views.log_series import LogSeries
+from workbench.views.race_series import RaceSeries
 from workbench.views.reel import IMPROVEMENT, Reel
 from workbench.views.summary import summarised
 from workbench.views.timeline import explained
@@ -33,6 +34,7 @@ LANE_ROLES: tuple[Role, ...] = ("current", "changed", "best", "guide", "tabu", "
 MOMENTS = 200
 FIRST_MOMENT = 1e-4  # of the time allowed
 NEW_LEADER = "new leader"
+WARM_UP = Stop(seconds=0.15, iterations=20)
 
 
 class Standing(NamedTuple):
@@ -107,6 +109,8 @@ class Racing(Reel):
         for name, algorithm in _named(algorithms).items():
             self.lanes.append(Lane(name, begin(problem, algorithm, stop, seed, start)))
             seed = self.lanes[0].run.seed
+            if self.timed:
+                _warm_up(begin(problem, algorithm, WARM_UP, seed, start))
         self.seed = seed
 
     def reach(self, position: int, deadline: float = inf) -> bool:
@@ -118,6 +122,14 @@ class Racing(Reel):
             if len(lane.standings) > self.last:
                 lane.run.close()
         return True
+
+    def first_sight(self) -> int:
+        """The first moment at which there is a solution to show."""
+        for position in range(self.last):
+            self.reach(position)
+            if any(lane.standings[position].solution is not None for lane in self.lanes):
+                return position
+        return self.last
 
     def frame(self, position: int) -> Json:
         return encoded_frame(self._frame(position))
@@ -209,13 +221,26 @@ class Racing(Reel):
         for lane, role in zip(self.lanes, LANE_ROLES):
             costs = problem.reported_many([each.cost for each in lane.standings[: position + 1]])
             curves.append(Curve(moments, costs, lane.name, role, "steps"))
-        return (LogSeries if self.timed else Series)(
+        # The chart closes in on the last third of the race, where the gaps are small.
+        recent = np.array([curve.y for curve in curves])[:, 2 * position // 3 :]
+        recent = recent[np.isfinite(recent)]
+        spread = recent.size and recent.min() < recent.max()
+        return RaceSeries(
             f"The best {problem.measure} so far",
             curves,
             x_range=(self.moments[0], self.moments[-1]),
             x_label="seconds of search (logarithmic)" if self.timed else "step",
             y_label=problem.measure,
+            logarithmic=self.timed,
+            y_range=(recent.min(), recent.max()) if spread else None,
         )
+
+
+def _warm_up(run: Run) -> None:
+    """First calls are slow, which would count against whichever lane made them."""
+    # An error here comes again in the race, which reports it.
+    with suppress(Exception), closing(run):
+        run.advance(inf)
 
 
 def _named(algorithms: Any) -> dict[str, AlgorithmLike]:

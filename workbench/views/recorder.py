@@ -12,7 +12,7 @@ COLUMNS = ("event", "cost", "best_cost", "improved", "stage", "seconds")
 
 
 class Recorder:
-    """Pictures the first step and the last improvement of each stretch; stretches double as needed."""
+    """Pictures the first step and the last improvement of each stretch. Stretches double."""
 
     def __init__(self, problem: Problem, run: Run, most: int) -> None:
         self.table: Json = {name: [] for name in COLUMNS}

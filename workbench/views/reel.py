@@ -11,7 +11,7 @@ IMPROVEMENT = "improvement"
 
 
 class Reel(ABC):
-    """A live run, a race or a recording. Long work stops at a deadline and resumes when asked again.
+    """A live run, a race or a recording. Long work stops at a deadline and resumes on request.
 
     Deadlines are readings of `time.perf_counter`.
     """

@@ -39,13 +39,13 @@ class Screen(anywidget.AnyWidget):
 
     _opening = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, reel: Reel, autoplay: bool, speed: float) -> None:
+    def __init__(self, reel: Reel, autoplay: bool, speed: float, position: int = 0) -> None:
         # JupyterLab may deliver the browser's messages on another thread than the cells'.
         self._lock = threading.RLock()
         self._reel, self._position, self._showing = reel, 0, 0
         self._speed = SPEED.checked(speed)
         with announcing_compilation():
-            opening = self._opening_at(0, bool(autoplay))
+            opening = self._opening_at(position, bool(autoplay))
         watched = surroundings() == "notebook"
         # A batch run saves widgets' state in the notebook, where the script would be dead weight.
         self._esm = joined(BROWSER / "widget.js") if watched else "export default {};"

@@ -22,13 +22,19 @@ export function drawAxes(pen, panel, across, up, { reserve = 0, tallest = Infini
     if (!up.names) pen.box(left, Math.round(y(value)), right - left, 1, COLOURS.plain, 0.18);
     pen.text(pen.shortened(text, widest), left - 0.35 * em, y(value), { align: "right" });
   }
-  const longest = across.names ? pen.widest(across.names) : 0;
+  // One long name, such as that of a column of totals, should not thin out all the others.
+  const byLength = [...(across.names ?? [])].sort((a, b) => b.length - a.length);
+  const longest = pen.widest(byLength.slice(byLength.length > 3 ? 1 : 0));
   const slot = (right - left) / (across.count || 1);
   const room = across.names ? Math.min(longest, Math.max(slot - 0.4 * em, 5 * em)) : Infinity;
   let free = 0;
-  for (const [value, text] of ticksOf(across, right - left, across.names ? room + 0.4 * em : 4 * em)) {
+  for (const [value, text] of ticksOf(
+    across,
+    right - left,
+    across.names ? room + 0.6 * em : 4 * em,
+  )) {
     if (!across.names) pen.box(Math.round(x(value)), top, 1, bottom - top, COLOURS.plain, 0.18);
-    const shown = pen.shortened(text, room);
+    const shown = pen.shortened(text, Math.max(room, slot));
     const half = pen.measure(shown) / 2;
     const middle = clamp(x(value), half, pen.width - half);
     if (middle - half >= free) {

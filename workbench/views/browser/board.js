@@ -4,7 +4,7 @@ import { element, rebuild } from "./dom.js";
 import { roundUp } from "./numbers.js";
 import { PanelView } from "./panel_view.js";
 
-const AREAS = ["picture", "a", "b", "c"];
+const AREAS = ["picture", "a", "b", "c", "d", "e"];
 
 export class Board {
   constructor(playback) {
@@ -25,12 +25,14 @@ export class Board {
   show() {
     const { frame, setup } = this.playback;
     // Within a stage the layout only grows, so that panels that come and go do not shift the rest.
-    const count = setup.race ? frame.panels.length : Math.min(frame.panels.length, AREAS.length);
+    const count = frame.panels.length;
     this.slots = frame.stage === this.stage ? Math.max(this.slots, count) : count;
     this.listed = frame.lines.length > 0 || (frame.stage === this.stage && this.listed);
     this.stage = frame.stage;
     while (this.views.length < this.slots) this.addView();
-    const layout = setup.race ? "race" : `${this.slots - 1}${this.listed ? "" : " unlisted"}`;
+    const layout = setup.race
+      ? "race"
+      : `${Math.min(this.slots, AREAS.length) - 1}${this.listed ? "" : " unlisted"}`;
     if (this.element.dataset.layout !== layout) this.element.dataset.layout = layout;
     if (setup.race) this.element.style.setProperty("--lanes", this.slots - 1);
     this.views.forEach((view, slot) => {
@@ -49,7 +51,9 @@ export class Board {
 
   addView() {
     const view = new PanelView();
-    view.element.classList.add(`wb-${this.playback.setup.race ? "lane" : AREAS[this.views.length]}`);
+    view.element.classList.add(
+      `wb-${this.playback.setup.race ? "lane" : (AREAS[this.views.length] ?? "extra")}`,
+    );
     this.element.insertBefore(view.element, this.curve.element);
     this.views.push(view);
   }
@@ -62,11 +66,19 @@ export class Board {
     const upTo = (line, end, latest) => {
       const count = line.x.findLastIndex((x) => x <= end) + 1;
       const [x, y] = [line.x, line.y].map((values) => Array.from(values.subarray(0, count)));
-      return latest === undefined ? { ...line, x, y } : { ...line, x: [...x, end], y: [...y, latest] };
+      return latest === undefined
+        ? { ...line, x, y }
+        : { ...line, x: [...x, end], y: [...y, latest] };
     };
     const now = frame.iteration;
-    const later = seen > this.playback.position ? [{ ...upTo(costs, iterationAt(seen)), role: "faint", name: "" }] : [];
-    const end = Math.min(roundUp(Math.max(20, iterationAt(seen))), iterationAt(last ?? setup.length ?? Infinity));
+    const later =
+      seen > this.playback.position
+        ? [{ ...upTo(costs, iterationAt(seen)), role: "faint", name: "" }]
+        : [];
+    const end = Math.min(
+      roundUp(Math.max(20, iterationAt(seen))),
+      iterationAt(last ?? setup.length ?? Infinity),
+    );
     const dot = { x: [now], y: [frame.cost], role: "changed", style: "dots", name: "this step" };
     const curves = [...later, upTo(costs, now, frame.cost), upTo(best, now, frame.best_cost), dot];
     return { ...curve, curves, cursor: now, x_range: [0, Math.max(end, 1)] };
@@ -75,7 +87,9 @@ export class Board {
   goToClicked(x) {
     const iteration = Math.round(this.curve.probe.chart.x.inverse(x));
     const { iterations } = this.playback.setup;
-    this.playback.go(iterations ? iterations.findLastIndex((each) => each <= iteration) : iteration);
+    this.playback.go(
+      iterations ? iterations.findLastIndex((each) => each <= iteration) : iteration,
+    );
   }
 
   showCode({ lines, lit }) {

@@ -1,7 +1,7 @@
 // The panels made of cells: heat maps and grids of text.
 
 import { drawAxes, drawSideLabel, namesOr } from "./axes.js";
-import { clamp, extent, written } from "./numbers.js";
+import { clamp, extent, named, written } from "./numbers.js";
 
 const SMALLEST_TEXT = 7;
 let heatCanvas;
@@ -39,9 +39,9 @@ export function paintMatrix(pen, panel) {
   return (px, py) => {
     const [row, column] = [chart.y.slot(py), chart.x.slot(px)];
     if (!chart.holds(px, py) || row >= rows || column >= columns) return "";
-    const value = `${panel.value_label} ${written(values[row * columns + column])}`;
-    const place = `${panel.y_label} ${up.names[row]}\n${panel.x_label} ${across.names[column]}`;
-    return [place, value, markMeaning(panel, row, column)].filter(Boolean).join("\n");
+    const value = named(panel.value_label, written(values[row * columns + column]));
+    const place = [named(panel.y_label, up.names[row]), named(panel.x_label, across.names[column])];
+    return [...place, value, markMeaning(panel, row, column)].filter(Boolean).join("\n");
   };
 }
 
@@ -53,10 +53,13 @@ export function paintGrid(pen, panel) {
   const chart = drawAxes(pen, panel, across, up, { tallest: 3 * pen.em * cells.length });
   const [width, height] = [chart.x.unit, chart.y.unit];
   const gap = Math.min(width, height) > 5 ? 1 : 0;
-  const fit = ((width - 2) * pen.em) / (pen.widest(cells.flat()) || 1);
+  const fitting = (texts) => ((width - 4) * pen.em) / (pen.widest(texts) || 1);
+  const folded = height >= 2 * pen.em && fitting(cells.flat()) < 0.9 * pen.em;
+  const linesOf = (text) => (folded ? halves(text) : [text]);
+  const fit = fitting(cells.flat().flatMap(linesOf));
   // A few long texts are cut short rather than shrinking all the others out of sight.
   const wanted = width > 2.5 * pen.em ? Math.max(fit, 0.8 * pen.em) : fit;
-  const size = Math.min(1.1 * pen.em, 0.85 * height, wanted);
+  const size = Math.min(1.1 * pen.em, (folded ? 0.45 : 0.85) * height, wanted);
 
   pen.setSize(Math.max(size, 1));
   cells.forEach((texts, row) =>
@@ -64,7 +67,10 @@ export function paintGrid(pen, panel) {
       const role = roles[row]?.[column] ?? "faint";
       const [x, y] = [chart.x(column), chart.y(row)];
       pen.box(x, y, width - gap, height - gap, COLOURS[role], role === "faint" ? 0.35 : 0.5);
-      if (size >= SMALLEST_TEXT) pen.text(pen.shortened(text, width - 1), x + width / 2, y + height / 2);
+      (size >= SMALLEST_TEXT ? linesOf(text) : []).forEach((line, number, { length }) => {
+        const middle = y + height / 2 + (number - (length - 1) / 2) * 1.1 * size;
+        pen.text(pen.shortened(line, width - 4), x + width / 2, middle);
+      });
     }),
   );
   pen.setSize(pen.em);
@@ -74,11 +80,17 @@ export function paintGrid(pen, panel) {
     const [row, column] = [chart.y.slot(py), chart.x.slot(px)];
     const text = cells[row]?.[column];
     if (text === undefined) return "";
-    const named = (label, name) => (name === undefined ? "" : `${label} ${name}`.trim());
     const place = [named(panel.y_label, up.names[row]), named(panel.x_label, across.names[column])];
     const meanings = [panel.legend[roles[row]?.[column]], markMeaning(panel, row, column)];
     return [...place, text, ...meanings].filter(Boolean).join("\n");
   };
+}
+
+// The text broken at the space nearest its middle.
+function halves(text) {
+  const spaces = [...text.matchAll(/ /g)].map(({ index }) => index);
+  const [at] = spaces.sort((a, b) => Math.abs(2 * a - text.length) - Math.abs(2 * b - text.length));
+  return at === undefined ? [text] : [text.slice(0, at), text.slice(at + 1)];
 }
 
 function brief(value) {

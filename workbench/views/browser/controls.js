@@ -47,13 +47,23 @@ export class Controls {
       });
     }
     this.target = element("span", "wb-target", { hidden: "" });
-    this.counter = element("input", "wb-counter", { "aria-label": "Go to step", title: "Type a step and press Enter" });
+    this.counter = element("input", "wb-counter", {
+      "aria-label": "Go to step",
+      title: "Type a step and press Enter",
+    });
     this.counter.addEventListener("focus", () => {
       playback.pause();
       this.counter.select();
     });
-    this.counter.addEventListener("change", () => this.goToTyped());
-    this.speed = element("select", "", { "aria-label": "Speed", title: "Steps a second (+ and -)" });
+    this.counter.addEventListener("keyup", ({ key }) => key === "Enter" && this.goToTyped());
+    this.counter.addEventListener("blur", () => {
+      this.counted = null;
+      this.update();
+    });
+    this.speed = element("select", "", {
+      "aria-label": "Speed",
+      title: "Steps a second (+ and -)",
+    });
     this.speed.addEventListener("change", () => playback.setSpeed(Number(this.speed.value)));
     this.events = element("select", "wb-events", { "aria-label": "Event" });
     this.settings = button("Parameters", "", toggleSettings, "Parameters");
@@ -91,7 +101,8 @@ export class Controls {
     if (!this.dragging || last !== null) this.slider.max = length;
     this.slider.value = position;
     this.target.hidden = wanted === null;
-    if (wanted !== null) this.target.style.left = `${Math.min(100, (100 * wanted) / this.slider.max)}%`;
+    if (wanted !== null)
+      this.target.style.left = `${Math.min(100, (100 * wanted) / this.slider.max)}%`;
     if (this.counted !== frame) this.counter.value = written(frame.iteration);
     this.counted = frame;
     this.counter.hidden = Boolean(setup.race);
@@ -109,7 +120,8 @@ export class Controls {
     const { key, target, ctrlKey, metaKey, altKey, shiftKey } = event;
     const typing = target !== this.slider && target.matches("input, select");
     const clicking = key === " " && target.matches(".wb-settings button");
-    if (typing || clicking || ctrlKey || metaKey || altKey || !Object.hasOwn(this.keys, key)) return;
+    if (typing || clicking || ctrlKey || metaKey || altKey || !Object.hasOwn(this.keys, key))
+      return;
     event.preventDefault();
     event.stopPropagation();
     this.keys[key](shiftKey);
@@ -137,7 +149,9 @@ export function button(label, key, action, ...children) {
 }
 
 function icon(name) {
-  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const [svg, path] = ["svg", "path"].map((tag) =>
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+  );
   svg.setAttribute("viewBox", "0 0 16 16");
   path.setAttribute("d", ICONS[name]);
   svg.append(path);

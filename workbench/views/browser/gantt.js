@@ -21,7 +21,8 @@ export function paintGantt(pen, panel) {
     for (const span of spans) {
       if (span.style !== style || (style === "setup" && span.end <= span.start)) continue;
       const [left, right] = edges(span);
-      const width = right - left > 4 && style === "job" ? right - left - 1 : Math.max(1.5, right - left);
+      const width =
+        right - left > 4 && style === "job" ? right - left - 1 : Math.max(1.5, right - left);
       const middle = chart.y(span.row + 0.5);
       const alpha = style === "window" ? 0.3 : 1;
       pen.box(left, middle - height / 2, width, height, COLOURS[span.role], alpha);
@@ -42,6 +43,10 @@ export function paintGantt(pen, panel) {
     const span = under.find(({ style }) => style === "job") ?? under.at(-1);
     if (!span) return "";
     const until = Number.isFinite(span.end) ? `to ${written(span.end)}` : "onward";
-    return `${span.note || span.label || span.style}\nfrom ${written(span.start)} ${until}`;
+    const [what, when] = [
+      span.note || span.label || span.style,
+      `from ${written(span.start)} ${until}`,
+    ];
+    return what.includes(when) ? what : `${what}\n${when}`;
   };
 }

@@ -15,7 +15,16 @@ const WEIGHTS = {
   changed: 1.7,
 };
 const AREA_FOR_A_LABEL = 11; // square ems a point
-const SIDES = [[0, -1], [1, 0], [0, 1], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+const SIDES = [
+  [0, -1],
+  [1, 0],
+  [0, 1],
+  [-1, 0],
+  [1, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 1],
+];
 
 export function paintGraph(pen, panel) {
   const { edges, labels, notes } = panel;
@@ -26,11 +35,23 @@ export function paintGraph(pen, panel) {
   const radius = (node) => 3.6 * scale * (panel.node_sizes?.[node] ?? 1);
   const edgesByRole = grouped(edges.length / 2, panel.edge_roles, "current");
   const nodesByRole = grouped(count, panel.node_roles, "plain");
-  const ends = (edge) => [edges[2 * edge], edges[2 * edge + 1]].flatMap((node) => [x[node], y[node]]);
+  const ends = (edge) =>
+    [edges[2 * edge], edges[2 * edge + 1]].flatMap((node) => [x[node], y[node]]);
 
+  // A tangle of long edges is drawn thinner, or it would be one blot.
+  let length = 0;
+  for (let edge = 0; edge < edges.length / 2; edge++) {
+    const [x0, y0, x1, y1] = ends(edge);
+    length += Math.hypot(x1 - x0, y1 - y0);
+  }
+  const thickness = clamp(
+    (0.25 * pen.width * pen.height) / (length || 1),
+    0.15,
+    Math.max(1, 2.1 * scale),
+  );
   for (const [role, weight] of Object.entries(WEIGHTS)) {
     const lines = edgesByRole[role]?.map(ends) ?? [];
-    const width = weight * Math.max(1, 2.1 * scale);
+    const width = weight * thickness;
     pen.stroke(COLOURS[role], width, (path) => lines.forEach((line) => segment(path, ...line)));
     if (panel.directed) {
       pen.fill(COLOURS[role], (path) => lines.forEach((line) => arrow(path, ...line, 5 * scale)));
@@ -38,9 +59,11 @@ export function paintGraph(pen, panel) {
   }
   for (const role of Object.keys(WEIGHTS)) {
     const nodes = nodesByRole[role] ?? [];
-    pen.fill(COLOURS[role], (path) => nodes.forEach((node) => circle(path, x[node], y[node], radius(node))));
+    pen.fill(COLOURS[role], (path) =>
+      nodes.forEach((node) => circle(path, x[node], y[node], radius(node))),
+    );
   }
-  if (roomy) drawNames(pen, labels, x, y, radius);
+  if (roomy) drawNames(pen, labels, x, y, radius, panel.diagram ? [[-1, 0], ...SIDES] : SIDES);
 
   return (px, py) => {
     let [nearest, found] = [1.5 * pen.em, -1];
@@ -58,7 +81,9 @@ function placed(pen, { points, diagram }, margin) {
   const coordinates = [0, 1].map((axis) => Array.from(points).filter((_, at) => at % 2 === axis));
   const ranges = coordinates.map((values) => extent([values]));
   const sizes = [pen.width, pen.height];
-  const fits = ranges.map(([low, high], axis) => (sizes[axis] - 2 * margin) / (high - low || 1e-300));
+  const fits = ranges.map(
+    ([low, high], axis) => (sizes[axis] - 2 * margin) / (high - low || 1e-300),
+  );
   return coordinates.map((values, axis) => {
     const middle = (ranges[axis][0] + ranges[axis][1]) / 2;
     const stretch = (diagram ? fits[axis] : Math.min(...fits)) * (axis ? -1 : 1);
@@ -84,12 +109,12 @@ function arrow(path, x0, y0, x1, y1, size) {
 
 // Each name takes the first side of its point that is free of points and names, or is left out.
 // Edges are ignored, so that names stay put while a route changes.
-function drawNames(pen, labels, x, y, radius) {
+function drawNames(pen, labels, x, y, radius, sides) {
   const taken = x.map((_, node) => [x[node], y[node], radius(node), radius(node)]);
   labels.forEach((label, node) => {
     const text = pen.shortened(label, 9 * pen.em);
     const [across, up] = [pen.measure(text) / 2 + 1, 0.5 * pen.em];
-    for (const [right, down] of text ? SIDES : []) {
+    for (const [right, down] of text ? sides : []) {
       const px = x[node] + right * (across + radius(node) + 1);
       const py = y[node] + down * (up + radius(node) + 1);
       const inside = px >= across && px <= pen.width - across && py >= up && py <= pen.height - up;

@@ -27,7 +27,8 @@ export class KernelSource {
 
   // Lets Python know which step is on screen: at once when it rests, now and then while it moves.
   tell(position, resting) {
-    if (position === this.told || !(resting || performance.now() - this.toldAt > REPORT_EVERY_MS)) return;
+    if (position === this.told || !(resting || performance.now() - this.toldAt > REPORT_EVERY_MS))
+      return;
     this.send({ type: "position", position });
   }
 

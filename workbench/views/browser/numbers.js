@@ -12,9 +12,15 @@ export function written(number) {
   return (Number.isInteger(number) || Math.abs(number) >= 1e5 ? WHOLE : PRECISE).format(number + 0);
 }
 
+// A line of a hover text.
+export function named(label, value) {
+  return label && value !== undefined ? `${label}: ${value}` : value;
+}
+
 export function tickText(number) {
   const size = Math.abs(number);
-  if (size >= 1e12 || (size > 0 && size < 1e-6)) return Number(number.toPrecision(10)).toExponential();
+  if (size >= 1e12 || (size > 0 && size < 1e-6))
+    return Number(number.toPrecision(10)).toExponential();
   return EXACT.format(number + 0);
 }
 

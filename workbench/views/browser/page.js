@@ -11,7 +11,9 @@ const standalone = new PlayerView({
   tell() {},
   async ask({ event, after }) {
     const matches = (frame) => frame.event === event || (event === "improvement" && frame.improved);
-    const found = recorded.frames.findIndex((frame, position) => position > after && matches(frame));
+    const found = recorded.frames.findIndex(
+      (frame, position) => position > after && matches(frame),
+    );
     const position = found < 0 ? recorded.last : found;
     return { position, found: found >= 0, chunk: { ...recorded, positions: [] } };
   },

@@ -18,7 +18,7 @@ const PAINTERS = {
   Gantt: paintGantt,
   Graph: paintGraph,
   Grid: paintGrid,
-  LogSeries: paintSeries,
+  RaceSeries: paintSeries,
   Matrix: paintMatrix,
   Series: paintSeries,
 };
@@ -37,7 +37,9 @@ export class PanelView {
     this.observer.observe(this.plot);
     // The style sheet gives the canvas's colour a transition, so a change of theme is an event.
     this.canvas.addEventListener("transitionend", () => this.refit());
-    this.canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => this.hover([offsetX, offsetY]));
+    this.canvas.addEventListener("pointermove", ({ offsetX, offsetY }) =>
+      this.hover([offsetX, offsetY]),
+    );
     this.canvas.addEventListener("pointerleave", () => this.hover(null));
   }
 

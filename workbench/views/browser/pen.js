@@ -2,7 +2,7 @@
 
 export class Pen {
   constructor(canvas, width, height) {
-    const style = getComputedStyle(canvas);
+    const style = getComputedStyle(canvas.parentElement);
     const ratio = window.devicePixelRatio || 1;
     canvas.width = Math.round(width * ratio);
     canvas.height = Math.round(height * ratio);
@@ -29,12 +29,12 @@ export class Pen {
   }
 
   widest(texts) {
-    const longest = [...texts].sort((a, b) => b.length - a.length).slice(0, 3);
+    const longest = [...texts].sort((a, b) => b.length - a.length).slice(0, 24);
     return Math.max(0, ...longest.map((text) => this.measure(text)));
   }
 
   shortened(text, room) {
-    if (this.measure(text) <= room + 0.5) return text;
+    if (text.length <= 2 || this.measure(text) <= room + 0.25 * this.em) return text;
     let kept = text.slice(0, 200);
     while (kept.length > 1 && this.measure(`${kept}…`) > room) kept = kept.slice(0, -1);
     return `${kept}…`;

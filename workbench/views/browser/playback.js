@@ -97,7 +97,10 @@ export class Playback {
       const target = this.bounded(position);
       // Going back replays the run, which passes the steps just before the target anyway.
       const first = backward && this.position - target <= 10 ? Math.max(0, target - 20) : target;
-      const reply = await this.ask(task, { type: "frames", positions: this.missing(first, target, 1) });
+      const reply = await this.ask(task, {
+        type: "frames",
+        positions: this.missing(first, target, 1),
+      });
       if (task !== this.task) return false;
       if (!reply.chunk.positions.length) progress = `: at ${written(reply.working_at)}`;
     }

@@ -9,13 +9,18 @@ import { Settings } from "./settings.js";
 
 export class PlayerView {
   constructor(source) {
-    const playback = new Playback(source, () => this.showFrame(), () => this.showStatus());
+    const playback = new Playback(
+      source,
+      () => this.showFrame(),
+      () => this.showStatus(),
+    );
     this.playback = playback;
     this.settings = new Settings(playback);
     this.board = new Board(playback);
     this.controls = new Controls(playback, {
       toggleSettings: () => this.settings.toggle(),
-      toggleFullScreen: () => (document.fullscreenElement ? document.exitFullscreen() : this.element.requestFullscreen()),
+      toggleFullScreen: () =>
+        document.fullscreenElement ? document.exitFullscreen() : this.element.requestFullscreen(),
     });
     this.figures = element("div", "wb-figures");
     this.caption = element("div", "wb-caption");
@@ -34,8 +39,14 @@ export class PlayerView {
       element("div", "wb-stage", {}, this.board.element, this.settings.element),
       element("div", "wb-footer", {}, this.name, this.notice),
     );
-    this.element.addEventListener("keydown", (event) => playback.frame && this.controls.press(event));
-    this.observer = new IntersectionObserver((entries) => playback.setVisible(entries.at(-1).isIntersecting));
+    this.element.addEventListener(
+      "keydown",
+      (event) => playback.frame && this.controls.press(event),
+    );
+    this.element.addEventListener("fullscreenchange", () => (this.figures.style.minHeight = ""));
+    this.observer = new IntersectionObserver((entries) =>
+      playback.setVisible(entries.at(-1).isIntersecting),
+    );
     this.observer.observe(this.element);
   }
 
@@ -44,6 +55,7 @@ export class PlayerView {
     this.settings.open(opening.setup.settings);
     if (focused) this.element.focus({ preventScroll: true });
     this.board.reset();
+    this.figures.style.minHeight = "";
     setText(this.name, opening.setup.title);
     this.playback.open(opening);
   }
@@ -62,7 +74,11 @@ export class PlayerView {
   showFrame() {
     const { frame, setup, position } = this.playback;
     const figures = setup.race
-      ? [["after", frame.stage], ["best", written(frame.best_cost)], ["", frame.event]]
+      ? [
+          ["after", frame.stage],
+          ["best", written(frame.best_cost)],
+          ["", frame.event],
+        ]
       : [
           [setup.measure, written(frame.cost)],
           ["best", written(frame.best_cost), frame.improved && position > 0],
@@ -71,6 +87,8 @@ export class PlayerView {
           ...Object.entries(frame.facts),
         ];
     const shown = figures.filter(([, value]) => value);
+    // Once the figures have needed a second line they keep it, so that the pictures stay still.
+    if (shown.length > 4) this.figures.style.minHeight = `${this.figures.offsetHeight}px`;
     rebuild(this.figures, shown, () => shown.map(figure));
     setText(this.caption, frame.caption);
     this.element.dataset.step = frame.iteration;
@@ -92,5 +110,11 @@ export class PlayerView {
 }
 
 function figure([name, value, improved]) {
-  return element("span", improved ? "wb-improved" : "", {}, `${name} `, element("b", "", {}, value));
+  return element(
+    "span",
+    improved ? "wb-improved" : "",
+    {},
+    `${name} `,
+    element("b", "", {}, value),
+  );
 }

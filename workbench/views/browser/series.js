@@ -1,27 +1,29 @@
 // Curves and points. Like every painter, it returns a probe: the text to show on hover at (x, y).
 
 import { drawAxes, drawLevels } from "./axes.js";
-import { extent, padded, written } from "./numbers.js";
+import { extent, named, padded, written } from "./numbers.js";
 import { circle } from "./pen.js";
 
 export function paintSeries(pen, panel) {
   const { curves, levels } = panel;
-  const log = panel.kind === "LogSeries";
+  const log = panel.logarithmic;
   const span = panel.x_range?.map(Number) ?? extent(curves.map((curve) => curve.x));
   const range = log ? span : padded(span, 0.025);
   if (panel.x_reversed) range.reverse();
-  const integers = [span, ...curves.map((curve) => curve.x)].every((x) => x.every(Number.isInteger));
+  const integers = [span, ...curves.map((curve) => curve.x)].every((x) =>
+    x.every(Number.isInteger),
+  );
   const floors = curves.filter((curve) => curve.style === "band").map(floorOf);
   const heights = [...curves.map((curve) => curve.y), ...floors, levels.map(({ value }) => value)];
   const up = {
-    range: padded(extent(heights), 0.06),
+    range: padded(panel.y_range ?? extent(heights), 0.06),
     integers: heights.every((y) => y.every(Number.isInteger)),
   };
   const chart = drawAxes(pen, panel, { range, log, integers }, up);
 
   pen.context.save();
   pen.context.beginPath();
-  pen.context.rect(chart.left, 0, pen.width, pen.height);
+  pen.context.rect(chart.left, 0, pen.width, chart.bottom + 0.3 * pen.em);
   pen.context.clip();
   for (const curve of curves) drawCurve(pen, chart, curve);
   drawLevels(pen, chart, levels, false);
@@ -37,8 +39,11 @@ export function paintSeries(pen, panel) {
         const distance = Math.hypot(chart.x(x[index]) - px, chart.y(y[index]) - py);
         if (distance < nearest || (name && distance === nearest)) {
           nearest = distance;
-          const values = `${panel.x_label} ${written(x[index])}\n${panel.y_label} ${written(y[index])}`;
-          text = name ? `${name}\n${values}` : values;
+          const values = [
+            named(panel.x_label, written(x[index])),
+            named(panel.y_label, written(y[index])),
+          ];
+          text = [name, ...values].filter(Boolean).join("\n");
         }
       }
     }

@@ -12,7 +12,12 @@ export class Settings {
   open(settings) {
     this.element.hidden = true;
     if (!settings) return;
-    const seed = { name: "seed", value: settings.seed, meaning: "The same seed gives the same run.", choices: [] };
+    const seed = {
+      name: "seed",
+      value: settings.seed,
+      meaning: "The same seed gives the same run.",
+      choices: [],
+    };
     const [seedField, ...fields] = [seed, ...settings.parameters].map(field);
     const rerun = (fromHere) => {
       const values = Object.fromEntries(fields.map(({ name, read }) => [name, read()]));
@@ -49,14 +54,24 @@ function field(parameter) {
   return {
     name,
     read: () => String(kind === "bool" ? input.checked : input.value),
-    cells: [element("b", "", {}, name), element("span", "wb-inputs", {}, ...inputs), element("small", "", {}, meaning)],
+    cells: [
+      element("b", "", {}, name),
+      element("span", "wb-inputs", {}, ...inputs),
+      element("small", "", {}, meaning),
+    ],
   };
 }
 
 function sliderFor(input, { name, kind, span, log }) {
   const [warp, unwarp] = log && span[0] > 0 ? [Math.log, Math.exp] : [Number, Number];
   const [min, max] = span.map((end) => warp(end));
-  const slider = element("input", "", { type: "range", min, max, step: "any", "aria-label": `${name} slider` });
+  const slider = element("input", "", {
+    type: "range",
+    min,
+    max,
+    step: "any",
+    "aria-label": `${name} slider`,
+  });
   const follow = () => (slider.value = warp(Number(input.value)));
   follow();
   input.addEventListener("input", follow);

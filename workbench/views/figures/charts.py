@@ -14,7 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from workbench.core.costs import written
 from workbench.core.panels import COLOURS, Bars, Gantt, Level, Series
 from workbench.views.figures.lettering import LETTER_WIDTH, SMALL, literal, name_ticks, room
-from workbench.views.log_series import LogSeries
+from workbench.views.race_series import RaceSeries
 
 CURVE_STYLES: dict[str, dict[str, Any]] = {
     "line": {},
@@ -40,7 +40,10 @@ def draw_series(axes: Axes, panel: Series) -> None:
     _add_levels(axes, panel.levels, vertical=False)
     _number(axes.xaxis, whole)
     _number(axes.yaxis)
-    if isinstance(panel, LogSeries):
+    if isinstance(panel, RaceSeries) and panel.y_range:
+        low, high = panel.y_range
+        axes.set_ylim(low - 0.06 * (high - low), high + 0.06 * (high - low))
+    if isinstance(panel, RaceSeries) and panel.logarithmic:
         axes.set(xlim=panel.x_range, xscale="log")
     elif panel.x_range and panel.x_range[0] != panel.x_range[1]:
         margin = 0.02 * (panel.x_range[1] - panel.x_range[0])

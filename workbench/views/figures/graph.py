@@ -3,11 +3,13 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
 
 from workbench.core.panels import COLOURS, Graph, Role
 from workbench.views.figures.lettering import LETTER_WIDTH, SMALL, literal, room
 
 MOST_LABELS = 60
+SIDES = np.array([(0, 1), (1, 0), (0, -1), (-1, 0)])
 # Later roles are drawn over earlier ones, with lines of these relative widths.
 WEIGHTS: dict[Role, float] = {"faint": 0.8, "plain": 0.7, "other": 1, "guide": 1, "current": 1}
 WEIGHTS |= {"best": 1.1, "tabu": 1.3, "changed": 1.7}
@@ -30,7 +32,7 @@ def draw_graph(axes: Axes, panel: Graph) -> None:
         if nodes.any():
             area = (5.5 * scale * sizes[nodes]) ** 2
             axes.scatter(*points[nodes].T, s=area, color=colour, linewidths=0, zorder=3)
-    axes.margins(0.06)
+    axes.margins(0.08)
     if not panel.diagram:
         axes.set_aspect("equal", adjustable="datalim")
     axes.set(xticks=[], yticks=[])
@@ -46,15 +48,17 @@ def _add_arrows(axes: Axes, lines: np.ndarray, colour: str, scale: float) -> Non
 
 
 def _add_labels(axes: Axes, panel: Graph, points: np.ndarray, sizes: np.ndarray) -> None:
-    """Name each point, unless its name would cover one already written."""
+    """Name each point on its first side that is free of points and names, if there is one."""
     stretch = np.array(room(axes)) / np.maximum(np.ptp(points, axis=0), 1e-300)
     places = points * (stretch if panel.diagram else stretch.min())
-    taken: list[tuple[float, float, float]] = []
-    for label, point, (x, y), size in zip(panel.labels, points, places, sizes):
-        half = len(str(label)) * LETTER_WIDTH * SMALL / 2
-        if all(abs(x - u) > half + other or abs(y - v) > SMALL for u, v, other in taken):
-            taken.append((x, y, half))
-            above = (0, 2 + 3 * size)
-            axes.annotate(
-                literal(label), point, above, textcoords="offset points", ha="center", size=SMALL
-            )
+    taken = [(x, y, 3 * size, 3 * size) for (x, y), size in zip(places, sizes)]
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    for label, point, place, size in zip(panel.labels, points, places, sizes):
+        half = np.array([len(str(label)) * LETTER_WIDTH, 1]) * SMALL / 2
+        for offset in SIDES * (half + 3 * size + 1):
+            boxes = np.array(taken)
+            if (abs(boxes[:, :2] - place - offset) >= boxes[:, 2:] + half).any(axis=1).all():
+                taken.append((*(place + offset), *half))
+                name = axes.annotate(literal(label), point, offset, textcoords="offset points")
+                name.set(ha="center", va="center", size=SMALL, path_effects=halo, in_layout=False)
+                break

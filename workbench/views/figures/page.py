@@ -33,7 +33,7 @@ def page(texts: Sequence[str], panels: Sequence[Panel], slots: int = 0) -> Still
     others = max(len(panels), slots) - 1
     columns = math.ceil(others / 2)
     rows = 2 if others > 1 else 1
-    figure = _headed(texts, ((7, 10.5, 13)[min(columns, 2)], 6.8 if rows == 2 else 5.2))
+    figure = _headed(texts, ((7, 10.5, 13, 15.5)[min(columns, 3)], 6.8 if rows == 2 else 5.2))
     ratios = [1.2 if columns < 2 else 1.5, *[1] * columns]
     grid = figure.add_gridspec(rows, 1 + columns, width_ratios=ratios, hspace=0.06, wspace=0.05)
     places = [grid[:, 0]]
