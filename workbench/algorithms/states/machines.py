@@ -1,13 +1,31 @@
 """The insides of Tozzo's two methods: the generic views, with their own pseudocode."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench.algorithms.states.genetic import GeneticState
 from workbench.algorithms.states.vns import VNSState
+from workbench.core.arrays import Bools, Solution
 from workbench.core.costs import written
 from workbench.core.panels import Facts, Panel
 from workbench.core.step import Step
 from workbench.problems.base import Problem
+from workbench.problems.parallel_machines.problem import ParallelMachines
+
+
+class _ByMachine(ParallelMachines):
+    """A view of a problem in which schedules share a job if they give it to the same machine.
+
+    That is what the crossover passes on; the order within a machine is largely made afresh.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        vars(self).update(vars(problem))
+
+    def shared(self, solution: Solution, other: Solution) -> Bools:
+        mine, theirs = (
+            self.attributes(each)[:, 1] // (self.size + 1) for each in (solution, other)
+        )
+        return mine == theirs
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +46,15 @@ class MachinesGeneticState(GeneticState):
         if step.event == "start":
             return f"The first individual is at {written(step.cost)}; the others are built next."
         return super().caption(problem, step)
+
+    def picture(self, problem: Problem, step: Step) -> Panel:
+        picture = super().picture(_ByMachine(problem), step)
+        if self.family is None:
+            return picture
+        return replace(picture, title="The best child: who gave each job its machine")
+
+    def panels(self, problem: Problem, step: Step) -> list[Panel]:
+        return super().panels(_ByMachine(problem), step)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +84,7 @@ class MachinesVNSState(VNSState):
         facts = {
             "neighbourhood": self.neighbourhood,
             "loop": str(self.loop),
-            "loops without improvement": str(self.idle),
+            "idle loops": str(self.idle),
         }
         charts = [panel for panel in super().panels(problem, step) if not isinstance(panel, Facts)]
         return [Facts("VNS", facts), *charts]

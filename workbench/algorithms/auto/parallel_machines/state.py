@@ -75,7 +75,7 @@ class CoolingState(State):
                 y_label="temperature",
             ),
             Bars(
-                "Weights: a machine that ends late grows dearer",
+                "Often late, a machine grows dearer",
                 self.weights,
                 problem.machine_labels,
                 roles,
