@@ -14,6 +14,8 @@ SHOWN_ROWS, SHOWN_CITIES = 12, 14
 
 # The root is on the left, so that nine leaves have a line each for their costs.
 PLACES = [(0, 4)] + [(1, 7 - 3 * row) for row in range(3)] + [(2, 8 - row) for row in range(9)]
+# A point of size 0 that leaves room for the leaves' long labels.
+MARGIN = 2.3, 8.5
 BRANCHES = [(agent, leader) for leader, agents in SUPPORTERS.items() for agent in agents]
 
 
@@ -25,17 +27,19 @@ def agent_tree(
     risen: Sequence[tuple[int, int]] = (),
 ) -> Graph:
     """The agents with their costs, and arrows from supporters to leaders."""
+    roles = [marked.get(point, "plain") for point in range(AGENTS + 1)]
+    labels = [
+        f"{agent + 1}: {written(pockets[agent])} / {written(currents[agent])}"
+        for agent in range(AGENTS)
+    ]
     return Graph(
         "The tree, as agent: pocket / current",
-        PLACES,
+        [*PLACES, MARGIN],
         BRANCHES,
         edge_roles=["best" if branch in risen else "faint" for branch in BRANCHES],
-        node_roles=[marked.get(agent, "plain") for agent in range(AGENTS)],
-        node_sizes=[2.0 if agent in marked else 1.4 for agent in range(AGENTS)],
-        labels=[
-            f"{agent + 1}: {written(pockets[agent])} / {written(currents[agent])}"
-            for agent in range(AGENTS)
-        ],
+        node_roles=roles,
+        node_sizes=[1.7 if agent in marked else 1.2 for agent in range(AGENTS)] + [0],
+        labels=[*labels, ""],
         directed=True,
         diagram=True,
         legend={**(legend if marked else {}), **({"best": "a pocket rose"} if risen else {})},
