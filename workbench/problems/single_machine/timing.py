@@ -59,6 +59,26 @@ def _replace_top(heap: Floats, count: int, point: float, slope: float) -> None:
 
 
 @inline
+def pull_earlier(heap: Floats, count: int, point: float, weight: float) -> tuple[float, float, int]:
+    """Charge `weight` a unit for idle time beyond `point`, by popping that much slope above it.
+
+    Returns the rise in cost, the slope popped and the heap's size.
+    """
+    rise = popped = 0.0
+    while count > 0 and popped < weight and heap[0, 0] > point:
+        if heap[0, 1] > weight - popped:
+            rise += (weight - popped) * (heap[0, 0] - point)
+            heap[0, 1] -= weight - popped
+            popped = weight
+        else:
+            rise += heap[0, 1] * (heap[0, 0] - point)
+            popped += heap[0, 1]
+            count -= 1
+            _replace_top(heap, count, heap[count, 0], heap[count, 1])
+    return rise, popped, count
+
+
+@inline
 def add_job(jobs: Jobs, job: int, finish: float, heap: Floats, count: int) -> tuple[float, int]:
     """Append a job that ends at `finish` if nothing waits: the rise in cost and the heap's size."""
     early_until = jobs.table[job, WINDOW_START] - finish
@@ -66,24 +86,14 @@ def add_job(jobs: Jobs, job: int, finish: float, heap: Floats, count: int) -> tu
     weight = jobs.table[job, TARDINESS_COST]
     rise = weight * max(0.0, -late_from)
     late_from = max(late_from, 0.0)
-    popped = 0.0
-    while count > 0 and popped < weight and heap[0, 0] > late_from:
-        if heap[0, 1] > weight - popped:
-            rise += (weight - popped) * (heap[0, 0] - late_from)
-            heap[0, 1] -= weight - popped
-            popped = weight
-        else:
-            rise += heap[0, 1] * (heap[0, 0] - late_from)
-            popped += heap[0, 1]
-            count -= 1
-            _replace_top(heap, count, heap[count, 0], heap[count, 1])
+    forced, popped, count = pull_earlier(heap, count, late_from, weight)
     if popped > 0 and late_from > 0:
         _push(heap, count, late_from, popped)
         count += 1
     if early_until > 0 and jobs.table[job, EARLINESS] > 0:
         _push(heap, count, early_until, jobs.table[job, EARLINESS])
         count += 1
-    return rise, count
+    return rise + forced, count
 
 
 @inner
