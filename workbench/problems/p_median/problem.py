@@ -242,7 +242,7 @@ class PMedian(Subsets):
             node_sizes=sizes,
             labels=self.client_labels[:offset] + self.labels,
             notes=notes,
-            legend=key | dict(legend or {"current": "median"}),
+            legend={**key, **(legend or {"current": "median"})},
         )
 
 

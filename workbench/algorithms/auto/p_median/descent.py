@@ -101,7 +101,7 @@ def _draw_site(tables: Tables, promise: Floats, client: int, state: Ints) -> int
     chosen, total = -1, 0.0
     for _ in range(24):
         if listed:
-            site = np.int64(tables.lists.sites[client, below(state, tables.lists.sites.shape[1])])
+            site = tables.lists.sites[client, below(state, tables.lists.sites.shape[1])]
         else:
             site = below(state, len(promise))
         if tables.slot_of[site] < 0:

@@ -85,7 +85,8 @@ class Operators:
         left = length = len(entering)
         costs = np.full(length + 1, origin.cost)
         while left:
-            left = walk(self.tables, entering, leaving, costs, left, CALL_BUDGET)
+            # A path reads scattered cells of the table, which is slower than other work.
+            left = walk(self.tables, entering, leaving, costs, left, CALL_BUDGET // 4)
             checkpoint()
         margin = min((length + 3) // 4, length // 2)
         to_go = margin + int(costs[margin : length + 1 - margin].argmin())
