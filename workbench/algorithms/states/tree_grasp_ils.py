@@ -1,6 +1,7 @@
 """The insides of GRASP with ILS on a bounded tree."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from workbench.algorithms.states.base import verdict
 from workbench.algorithms.states.grasp import GraspState
@@ -10,7 +11,7 @@ from workbench.core.panels import Facts, Panel
 from workbench.core.step import Step
 from workbench.problems.base import Problem
 
-PSEUDOCODE = (
+PSEUDOCODE: Any = (
     ("repeat:", "start restart"),
     ("    grow a greedy-random tree", "draw construct"),
     ("        again, if it has many artificial edges", "discard"),

@@ -73,7 +73,7 @@ def tree_picture(
     if "faint" not in roles:  # A tree that is still being built has no longest path yet.
         title += f": diameter {len(path) - 1}, at most {bound}"
         if legend.get("current", "kept") == "kept":
-            mark("guide", "a longest path", np.isin(edges, path).all(axis=1))
+            mark("guide", "a longest path", np.isin(edges[:, 0], path) & np.isin(edges[:, 1], path))
     mark("tabu", "not in the graph", artificial)
     if "best" not in legend:
         key["best"] = "centre"

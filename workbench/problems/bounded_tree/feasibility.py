@@ -52,7 +52,7 @@ def possible_centres(adjacent: Bools, diameter: int, labels: Sequence[str]) -> B
             f"The graph is disconnected: no path joins {labels[0]} and "
             f"{labels[int(np.argmin(reached))]}, so it has no spanning tree."
         )
-    least = bisect_left(range(size), True, key=lambda bound: _centres(adjacent, bound).any())
+    least = bisect_left(range(size), True, key=lambda bound: bool(_centres(adjacent, bound).any()))
     raise InputError(
         f"No feasible tree exists: every spanning tree of this graph has a diameter of at least "
         f"{least}, and the bound is {diameter}. Raise the bound or add edges."

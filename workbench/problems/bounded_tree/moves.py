@@ -152,7 +152,7 @@ def carry_out(parent: Solution, shape: Shape, count: int) -> None:
 
 
 @inner
-def _price(data: Network, parent: Solution, shape: Shape, count: int) -> float:
+def _price(data: Network, parent: Solution, shape: Shape, count: int, limit: float) -> float:
     """The change in cost; inf for a plan that adds no edge, or more artificial ones than it drops.
 
     Both ends of a central edge name it. Only a succession changes that edge, and its third row,
@@ -167,7 +167,10 @@ def _price(data: Network, parent: Solution, shape: Shape, count: int) -> float:
         if not (central and row == 2):
             added += data.costs[vertex, host]
             removed += data.costs[vertex, parent[vertex]]
-    return added - removed if is_new and added - removed < data.artificial / 2 else np.inf
+    change = added - removed
+    if change >= limit > -np.inf:
+        return change
+    return change if is_new and change < data.artificial / 2 else np.inf
 
 
 @inner
@@ -198,11 +201,15 @@ def _planned_moves(
     grid: Callable[..., tuple[int, int]],
     plan: Callable[..., int],
     describe: Callable[..., str],
+    is_slow: bool = False,
 ) -> Moves:
+    """A slow plan that misses the limit counts as a rejected move even if it is none: annealing
+    would otherwise draw again, and on a sparse graph for far longer than its budget of work."""
+
     @inline
     def delta(data: Network, parent: Solution, shape: Shape, i: int, j: int, limit: float) -> float:
         count = plan(data, parent, shape, i, j)
-        return _price(data, parent, shape, count) if count else np.inf
+        return _price(data, parent, shape, count, limit if is_slow else np.inf) if count else np.inf
 
     @inner
     def apply(data: Network, parent: Solution, shape: Shape, i: int, j: int) -> None:
@@ -242,5 +249,7 @@ def _describe_replacement(labels: Sequence[str], parent: Solution, heir: int, le
 
 REATTACH = _planned_moves("reattach", vertex_pairs, plan_reattachment, _describe_reattachment)
 SWAP = _planned_moves("parent-swap", vertices, plan_swap, _describe_swap)
-LEVEL = _planned_moves("level", vertex_levels, plan_level, _describe_level)
-REPLACE = _planned_moves("replace-root", vertex_levels, plan_replacement, _describe_replacement)
+LEVEL = _planned_moves("level", vertex_levels, plan_level, _describe_level, is_slow=True)
+REPLACE = _planned_moves(
+    "replace-root", vertex_levels, plan_replacement, _describe_replacement, is_slow=True
+)

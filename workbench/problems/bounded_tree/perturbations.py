@@ -1,7 +1,5 @@
 """The two perturbations that move a tree's centre. Either may bring in artificial edges."""
 
-import numpy as np
-
 from workbench.core.arrays import Solution
 from workbench.core.jit import jit
 from workbench.problems.bounded_tree.moves import carry_out, plan_replacement
@@ -33,4 +31,6 @@ def shift_centre(data: Network, parent: Solution, child: int) -> None:
 def replace_centre(data: Network, parent: Solution, heir: int) -> None:
     """A vertex takes the place and children of the centre above it, which becomes a leaf. O(n)."""
     shape = shape_of(parent)
-    carry_out(parent, shape, plan_replacement(data, parent, shape, heir, np.int64(0)))
+    carry_out(
+        parent, shape, plan_replacement(data, parent, shape, heir, shape.depth[shape.order[0]])
+    )

@@ -273,7 +273,8 @@ class BoundedTree(Problem):
         return parent
 
     def placed(self, solution: Solution, drawn: Ints) -> Bools:
-        return np.isin(self.attributes(solution), drawn).all(axis=1)
+        ends = np.isin(self.attributes(solution), drawn)
+        return ends[:, 0] & ends[:, 1]
 
     def crossover(self, mother: Solution, father: Solution, rng: Stream) -> Solution:
         return cross(self.data, mother, father, rng.state)

@@ -128,7 +128,7 @@ def _propose(levels: Levels, deepest: int, state: Ints) -> tuple[int, int, int]:
         rank = levels.rank[vertex]
     else:
         rank = word * min(degree, SWAP_PARTNERS) >> 28
-    other = np.int64(levels.near[vertex, rank])
+    other = int(levels.near[vertex, rank])
     return vertex, levels.level[other], other
 
 

@@ -43,7 +43,11 @@ def search(problem: BoundedTree, rng: Stream, start: Solution | None) -> Search:
     yield step("start", best)
     tree, diameter = minimum_tree(problem)
     floor = problem.evaluate(tree)
-    yield step("construct", tree if diameter <= problem.diameter else problem.construct(rng, 0.0))
+    if diameter <= problem.diameter:
+        yield step("construct", tree)
+    else:
+        for alpha in 1.0, 0.0:  # Among points the random order does better; elsewhere the greedy.
+            yield step("construct", problem.construct(rng, alpha))
     while size < 3:  # There is only one tree.
         yield step("construct", tree)
     annealer, work = Annealer(problem, rng), float(FIRST_WORK)

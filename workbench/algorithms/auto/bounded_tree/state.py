@@ -32,7 +32,7 @@ class LevelState(State):
 
     pseudocode = (
         ("start from a tree", "start"),
-        ("try the minimum spanning tree, or a greedy one", "construct"),
+        ("try the minimum spanning tree, or grow some", "construct"),
         ("repeat, for longer each time:", ""),
         ("    take the levels of the best tree", "reheat"),
         ("        or of the best of some trials on new centres", "scout restart"),
@@ -47,7 +47,9 @@ class LevelState(State):
             return f"Start from a tree at {cost}."
         if step.event == "construct":
             if better(self.floor, step.cost):
-                return f"The minimum spanning tree is too long, so grow a greedy one: {cost}."
+                return (
+                    f"The minimum spanning tree is too long, so grow one within the bound: {cost}."
+                )
             return f"A minimum spanning tree meets the bound, so {cost} is optimal."
         if step.event == "restart":
             return f"Cooling {self.cooling} starts from the most promising trial, at {cost}."
