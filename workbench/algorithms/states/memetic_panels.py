@@ -12,10 +12,10 @@ from workbench.core.panels import Curve, Graph, Grid, Role, Series
 
 SHOWN_ROWS, SHOWN_CITIES = 12, 14
 
-# The root is on the left, so that nine leaves have a line each for their costs.
-PLACES = [(0, 4)] + [(1, 7 - 3 * row) for row in range(3)] + [(2, 8 - row) for row in range(9)]
+# The root is on the left and off the middle line, so that all the labels have room.
+PLACES = [(0, 5)] + [(1, 7 - 3 * row) for row in range(3)] + [(2, 8 - row) for row in range(9)]
 # A point of size 0 that leaves room for the leaves' long labels.
-MARGIN = 2.3, 8.5
+MARGIN = 2.25, 0
 BRANCHES = [(agent, leader) for leader, agents in SUPPORTERS.items() for agent in agents]
 
 
