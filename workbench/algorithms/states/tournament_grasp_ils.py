@@ -109,7 +109,7 @@ class RotationState(ILSState):
         return problem.picture(step.solution, self._roles(problem, step.solution), legend)
 
     def panels(self, problem: Problem, step: Step) -> list[Panel]:
-        own = {"β": f"{self.beta:g}", "worse accepted": str(self.worse)}
+        own = {"β": f"{self.beta:g}", "worse": str(self.worse)}
         panels = [
             replace(panel, values={**panel.values, **own}) if isinstance(panel, Facts) else panel
             for panel in super().panels(problem, step)

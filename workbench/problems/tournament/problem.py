@@ -30,6 +30,16 @@ from workbench.problems.tournament.rotation import rotate_game
 LARGEST_RANDOM = 2000
 # With more teams the picture leaves out the second half, to keep its cells legible.
 WHOLE_SEASON_SHOWN = 6
+WHOLE_TRAVEL_SHOWN = 10
+
+
+def _brief(travel: float, teams: int) -> str:
+    """A team's travel, rounded where the cells are narrow: the longest sets the type size."""
+    if teams > WHOLE_TRAVEL_SHOWN and travel >= 9_950:
+        return f"{travel / 1000:.0f}k"
+    if teams > WHOLE_TRAVEL_SHOWN and travel >= 1000:
+        return f"{travel / 1000:.1f}k"
+    return written(round(travel) if travel >= 100 else float(f"{travel:.3g}"))
 
 
 class MirroredTournament(Problem):
@@ -196,7 +206,7 @@ class MirroredTournament(Problem):
         whole = self.size <= WHOLE_SEASON_SHOWN
         shown = (season.both_halves(solution) if whole else solution).tolist()
         cells = [[f"@{self.labels[~c]}" if c < 0 else self.labels[c] for c in row] for row in shown]
-        tints: list[list[Role]] = [["other" if c < 0 else "current" for c in row] for row in shown]
+        tints: list[list[Role]] = [["plain" if c < 0 else "current" for c in row] for row in shown]
         marks: list[tuple[int, int, Role]] = []
         for (game, round_), role in zip(self.attributes(solution).tolist(), roles):
             for team in divmod(game, self.size):
@@ -206,7 +216,7 @@ class MirroredTournament(Problem):
                     elif role != "current":
                         marks.append((team, column, role))
         for team, travel in enumerate(travel_by_team(self.data, solution)):
-            cells[team].append("" if "faint" in roles else written(travel))
+            cells[team].append("" if "faint" in roles else _brief(travel, self.size))
             tints[team].append("faint")
         return Grid(
             "Each team's opponents" + ("" if whole else " (the second half mirrors these)"),
@@ -215,7 +225,7 @@ class MirroredTournament(Problem):
             row_labels=self.labels,
             column_labels=[*(str(round_ + 1) for round_ in range(len(shown[0]))), "travel"],
             marks=marks,
-            legend={**(legend or {}), "current": "home", "other": "away (@)"},
+            legend={**(legend or {}), "current": "home", "plain": "away (@)"},
             x_label="round",
             y_label="team",
         )

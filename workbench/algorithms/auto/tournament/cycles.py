@@ -80,9 +80,10 @@ class Plan:
         length = max(10 * teams, self.growth * self.sweeps)
         batches = max(FEWEST_BATCHES, int(length / longest_batch))
         sweeps = max(1, int(length / batches))
+        # The first cycle is too short to recover from much heat.
+        hot = self.hot[0] + (rng.random() if self.sweeps else 0) * (self.hot[1] - self.hot[0])
         self.sweeps += batches * sweeps
-        hot = self.hot[0] + rng.random() * (self.hot[1] - self.hot[0])
-        corners = np.log([hot * scale, self.cold * scale, frozen])
+        corners = np.log([hot * scale, min(self.cold, 0.6 * hot) * scale, frozen])
         return np.exp(np.interp(np.linspace(0, 1, batches), [0, 1 - QUENCH, 1], corners)), sweeps
 
 
@@ -90,12 +91,12 @@ def plans(penalised: bool) -> list[Plan]:
     """Small leagues do best unstructured, large ones in the polygon, which hot swaps would melt."""
     if not penalised:
         return [
-            Plan("polygon", polygon_with_trips, (0.05, 0.5), 0.04, (200, 30, 0, 0, 0, 0), 0.3, 1),
             Plan("reheat", _best, (0.05, 0.3), 0.04, (200, 30, 0, 0, 0, 0), 0.3, 1),
+            Plan("polygon", polygon_with_trips, (0.05, 0.5), 0.04, (200, 30, 0, 0, 0, 0), 0.3, 1),
         ]
     return [
-        Plan("polygon", polygon_with_trips, (0.3, 1.0), 0.25, (240, 48, 0, 0, 1, 0), 0.12, 0.6),
-        Plan("reheat", _best, (0.25, 0.55), 0.2, (240, 16, 400, 64, 1, 1), 0.12, 0.5),
-        Plan("free", _scrambled, (0.65, 0.7), 0.33, (240, 8, 480, 64, 1, 1), 0.3, 2),
-        Plan("cut polygon", polygon_with_trips, (0.6, 1.0), 0.25, (240, 48, 0, 0, 1, 3), 0.12, 0.4),
+        Plan("reheat", _best, (0.15, 0.6), 0.3, (240, 16, 400, 64, 1, 1), 0.08, 1),
+        Plan("polygon", polygon_with_trips, (0.3, 1.0), 0.25, (240, 48, 0, 0, 1, 0), 0.08, 0.5),
+        Plan("free", _scrambled, (0.65, 0.7), 0.33, (240, 8, 480, 64, 1, 1), 0.2, 2),
+        Plan("cut polygon", polygon_with_trips, (0.6, 1.0), 0.25, (240, 48, 0, 0, 1, 3), 0.08, 0.4),
     ]

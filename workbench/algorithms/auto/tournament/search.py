@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from workbench.algorithms.auto.tournament.board import MOST_TEAMS
-from workbench.algorithms.auto.tournament.cycles import plans, polygon_with_trips
+from workbench.algorithms.auto.tournament.cycles import QUENCH, plans, polygon_with_trips
 from workbench.algorithms.auto.tournament.state import TRAIL, CoolingState
 from workbench.algorithms.auto.tournament.walks import FeasibleWalk, PenalisedWalk
 from workbench.core.arrays import Floats, Solution
@@ -53,9 +53,8 @@ def search(problem: MirroredTournament, rng: Stream, start: Solution | None) -> 
         for batch in range(len(temperatures) + 1):
             if batch:
                 temperature, previous = temperatures[batch - 1].item(), walk.record.copy()
-                outcome = walk.anneal(
-                    temperature, mix, sweeps, temperature < plan.cold * scale, rng
-                )
+                quench = batch > (1 - QUENCH) * len(temperatures)
+                outcome = walk.anneal(temperature, mix, sweeps, quench, rng)
                 trail.append((next(batches), temperature))
             cost = problem.evaluate(walk.record)
             plan.lowest = min(plan.lowest, cost)

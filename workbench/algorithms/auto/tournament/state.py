@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.algorithms.auto.tournament.sweeps import MOVE_NAMES
 from workbench.algorithms.auto.tournament.walks import Outcome
 from workbench.algorithms.states.base import State, verdict, with_changes
 from workbench.core.arrays import Solution
@@ -53,33 +52,26 @@ class CoolingState(State):
             return f"Cycle {self.cycle} {PURPOSES[self.plan]}."
         made = (
             f"At temperature {written(float(f'{self.temperature:.3g}'))}, "
-            f"{self.outcome.accepted.sum():,} of {self.outcome.proposed.sum():,} moves were made"
+            f"{self.outcome.accepted:,} of {self.outcome.proposed:,} moves were made"
         )
         if np.array_equal(step.solution, self.previous if self.previous is not None else ()):
             return f"{made}, and the feasible schedule kept is still the one at {cost}."
         return f"{made}, and the best feasible schedule on the way costs {cost}{verdict(step)}"
 
     def picture(self, problem: Problem, step: Step) -> Panel:
-        if self.previous is None:
+        # While it is hot nearly every game changes, and outlining them all would say nothing.
+        if self.previous is None or problem.shared(step.solution, self.previous).mean() < 0.5:
             return problem.picture(step.solution)
         return with_changes(problem, step.solution, self.previous)
 
     def panels(self, problem: Problem, step: Step) -> list[Panel]:
-        none = np.zeros(len(MOVE_NAMES), np.int64)
-        proposed, accepted, overran = self.outcome or Outcome(none, none, np.zeros(problem.size))
+        overran = self.outcome.overran if self.outcome else np.zeros(problem.size)
         batches, temperatures = np.array(self.trail).reshape(-1, 2).T
         heat = Series(
             "Each cycle cools slowly, then freezes",
             [Curve(batches, temperatures, role="changed")],
             x_label="batch",
             y_label="temperature",
-        )
-        moves = Bars(
-            "Which moves still get through",
-            100 * accepted / np.maximum(proposed, 1),
-            labels=MOVE_NAMES,
-            horizontal=True,
-            x_label="% of those proposed",
         )
         overruns = Bars(
             "Teams may pass through four in a row, at a price",
@@ -90,4 +82,4 @@ class CoolingState(State):
             y_label="% of the batch over the limit",
         )
         facts = Facts("Annealing", {"cycle": str(self.cycle), "kind": self.plan or "none yet"})
-        return [facts, heat, moves, overruns]
+        return [facts, heat, overruns]

@@ -15,14 +15,6 @@ from workbench.core.jit import inner
 from workbench.core.stream import next_word
 
 VENUE, TEAMS, SOME_GAMES, SOME_ROUNDS, SHIFT, REVERSAL = range(6)
-MOVE_NAMES = (
-    "home-away swap",
-    "team swap",
-    "partial team swap",
-    "partial round swap",
-    "season shift",
-    "round reversal",
-)
 
 # Quantiles of the exponential distribution: a logarithm would cost as much as a move.
 RISES = -np.log((np.arange(1024) + 0.5) / 1024)

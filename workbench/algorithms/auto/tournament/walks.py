@@ -17,10 +17,10 @@ OVERRUNNING_TEAMS = 0.6
 
 
 class Outcome(NamedTuple):
-    """A batch's moves by kind, and for each team the share of the time that it overran."""
+    """A batch's counts of moves, and for each team the share of the time that it overran."""
 
-    proposed: Ints
-    accepted: Ints
+    proposed: int
+    accepted: int
     overran: Floats
 
 
@@ -51,7 +51,7 @@ class PenalisedWalk:
         else:
             penalties *= np.exp(0.1 * np.minimum(overran * len(overran) / OVERRUNNING_TEAMS - 1, 2))
         penalties.clip(LEAST_PENALTY * self.scale, MOST_PENALTY * self.scale, out=penalties)
-        return Outcome(mix * sweeps, accepted, overran)
+        return Outcome(int(mix.sum()) * sweeps, int(accepted.sum()), overran)
 
 
 class FeasibleWalk:
@@ -77,4 +77,4 @@ class FeasibleWalk:
             cost, lowest, accepted[kind], *_ = neighbourhood.anneal(
                 self.solution, cost, self.record, lowest, temperature, count, rng
             )
-        return Outcome(proposed, accepted, np.zeros(self.problem.size))
+        return Outcome(int(proposed.sum()), int(accepted.sum()), np.zeros(self.problem.size))
