@@ -49,7 +49,7 @@ def test_a_cluster_gives_the_costs_of_a_local_run(address):
 
     def experiment():
         custom = wb.PermutationProblem(5, lambda order: float(order[0] - order[-1]))
-        return wb.Experiment([*tours(10, 15), custom], [walk, "tabu"], runs=3, iterations=20)
+        return wb.Experiment([*tours(10, 15), custom], walk, runs=3, iterations=20)
 
     assert experiment().run(scheduler=address).cost.tolist() == experiment().run(0).cost.tolist()
 

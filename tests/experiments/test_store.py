@@ -11,6 +11,7 @@ import pytest
 import workbench as wb
 from tests.experiments.support import tours
 from workbench.core.bundled import PACKAGE
+from workbench.experiments import identity
 from workbench.experiments.store import STORE_FORMAT, Store
 
 CELL = """
@@ -93,7 +94,7 @@ def test_a_change_to_a_users_cost_function_is_run_afresh(new_runs):
 EDITS = """
 import json, sys, pathlib, workbench as wb
 from workbench.experiments.identity import package_digest
-problem, methods = wb.TSP.random(5), {"tabu": wb.TabuSearch(), "auto": wb.Auto()}
+problem, methods = wb.SingleMachine.random(5), {"tabu": wb.TabuSearch(), "auto": wb.Auto()}
 digests = lambda: {name: package_digest(problem, method) for name, method in methods.items()}
 affected = {}
 for file in sys.argv[1:]:
@@ -106,12 +107,23 @@ print(json.dumps(affected))
 
 def test_an_edit_to_the_package_outdates_the_runs_that_reach_it(tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "workbench")
-    files = "algorithms/tabu.py", "problems/tsp/moves.py", "algorithms/auto/tsp/search.py"
+    files = (
+        "algorithms/tabu.py",
+        "problems/single_machine/timing.py",
+        "algorithms/auto/single_machine/search.py",
+    )
     command = [sys.executable, "-c", EDITS, *files, "experiments/figures.py"]
     output = subprocess.check_output(command, cwd=tmp_path)
     algorithm, kernel, specialist, unrelated = json.loads(output).values()
     assert "tabu" in algorithm and kernel == ["tabu", "auto"]
     assert specialist == ["auto"] and unrelated == []
+
+
+def test_a_process_that_loaded_older_code_does_not_run_it_under_the_new_key(new_runs, monkeypatch):
+    new_runs()
+    monkeypatch.setattr(identity, "package_digest", lambda problem, algorithm: "edited")
+    with pytest.warns(RuntimeWarning, match="Restart"):
+        assert wb.Experiment(tours(7), "tabu", 1, iterations=1).run(0).cost.isna().all()
 
 
 def test_a_record_holds_what_is_needed_to_trust_and_repeat_the_run(tmp_path):

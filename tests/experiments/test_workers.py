@@ -11,6 +11,7 @@ import pytest
 
 import workbench as wb
 from tests.experiments.support import has_ended, tours, until
+from workbench.experiments import identity
 from workbench.experiments.workers import open_workers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -154,6 +155,15 @@ def test_a_dead_worker_costs_only_its_own_run(two_workers):
     with pytest.warns(RuntimeWarning, match="1 of 6 runs failed.*died with SIGKILL"):
         frame = wb.Experiment(tours(*range(6, 12)), fatal, runs=1).run(two_workers)
     assert frame[frame.cost.isna()]["size"].tolist() == [7]
+
+
+def test_a_worker_is_replaced_when_the_package_is_edited(two_workers, monkeypatch):
+    def cost():
+        return wb.Experiment(tours(7), "tabu", 1, iterations=1).run(two_workers).cost[0]
+
+    before = cost()
+    monkeypatch.setattr(identity, "package_digest", lambda problem, algorithm: "edited")
+    assert cost() == before
 
 
 def test_cancelling_ends_a_run_under_way(two_workers, tmp_path):

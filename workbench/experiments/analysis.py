@@ -161,7 +161,7 @@ class Analysis:
             runs = self.runs[(self.runs.instance == instance) & self.runs.cost.notna()]
             groups = runs.groupby("algorithm", sort=False)
             bands[instance] = {name: _band(group, by) for name, group in groups}
-        known = self.runs.groupby("instance").best_known.first().to_dict()
+        known = dict(zip(self.runs.instance, self.runs.best_known))
         return figures.convergence(bands, known, self._looks, by, self._measure)
 
     def box_plot(self, of: str | None = None, instances: Any = None) -> Figure:
@@ -175,7 +175,7 @@ class Analysis:
             panels = {
                 name: self.runs[self.runs.instance == name] for name in self._chosen(instances)
             }
-        samples = {
+        samples: dict[str, Any] = {
             heading: {name: v.dropna().to_numpy(float) for name, v in runs.groupby("algorithm")[of]}
             for heading, runs in panels.items()
         }
@@ -309,7 +309,7 @@ class Analysis:
 
     def _means(self, of: str) -> pd.DataFrame:
         scores = self._scores(of)
-        failed = np.isposinf(scores).groupby(level="instance", sort=False).any()
+        failed = scores.eq(math.inf).groupby(level="instance", sort=False).any()
         means = scores.where(np.isfinite(scores)).groupby(level="instance", sort=False).mean()
         return means.mask(failed, math.inf)
 

@@ -112,7 +112,7 @@ class Experiment:
             missing = {key: run for key, run in runs.items() if not store.has_finished(key)}
             done, failed = len(runs) - len(missing), 0
             if missing:
-                if not hasattr(workers, "perform"):
+                if not isinstance(workers, Workers):
                     workers = stack.enter_context(closing(open_workers(workers, scheduler)))
                 if progress is True:
                     progress = stack.enter_context(progress_bar(done, len(runs)))

@@ -123,7 +123,9 @@ def _leads_its_row(axes: Axes) -> bool:
 
 def _zoom_past_the_start(axes: Axes, bands: list[Floats]) -> None:
     """A random start is so far off that it would flatten the part that tells algorithms apart."""
-    late = np.concatenate([band[:, 2 * band.shape[1] // 3 :].ravel() for band in bands] or [[]])
+    late = np.concatenate(
+        [band[:, 2 * band.shape[1] // 3 :].ravel() for band in bands] or [np.empty(0)]
+    )
     late = late[np.isfinite(late)]
     if len(late) and (spread := np.ptp(late)) > 0:
         low, high = (

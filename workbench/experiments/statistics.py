@@ -55,7 +55,7 @@ def signed_rank(differences: Floats) -> tuple[float, float]:
     ranks = stats.rankdata(np.abs(differences))
     effect = float(-np.sign(differences) @ ranks / ranks.sum())
     if len(differences) > LARGEST_EXACT:
-        return float(stats.wilcoxon(differences, method="asymptotic").pvalue), effect
+        return float(stats.wilcoxon(differences).pvalue), effect
     doubled = (2 * ranks).astype(int)
     chance = np.zeros(doubled.sum() + 1)  # of each sum of positive ranks, under random signs
     chance[0] = 1.0

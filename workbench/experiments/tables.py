@@ -56,7 +56,7 @@ class Table:
     def to_csv(self) -> str:
         """The unrounded values, under one row of headings."""
         columns = [column.astype(object).map(escaping.spreadsheet) for column in self._columns()]
-        headings = [escaping.spreadsheet(heading) for heading in self._flat_headings()]
+        headings = [str(escaping.spreadsheet(heading)) for heading in self._flat_headings()]
         flat = pd.concat(columns, axis=1)
         return flat.to_csv(index=False, header=headings, lineterminator="\n")
 

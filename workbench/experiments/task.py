@@ -20,7 +20,10 @@ from workbench.problems.base import Problem
 # A run's outcome as plain data for JSON. A failed run has "error" and no "cost".
 Record: TypeAlias = dict[str, Any]
 
+OUTDATED = "The workbench's code was edited after this process had loaded it. Restart the process."
+
 _warm: set[tuple[type, type]] = set()
+_loaded: dict[object, str] = {}  # the package's digest when this process first ran each pair
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ def perform(task: Task, check: Callable[[Problem, Algorithm[Any]], None] | None 
         problem, algorithm = _problem(task.problem), pickle.loads(task.algorithm)
         if check:
             check(problem, algorithm)
+        pair = (type(problem), type(algorithm)) if is_built_in(problem, algorithm) else "any"
+        if _loaded.setdefault(pair, task.package) != task.package:
+            return task.failure(OUTDATED)
         _warm_up(problem, algorithm)
         result = begin(problem, algorithm, task.stop, task.seed).finish()
         if result.stopped == "interrupted":

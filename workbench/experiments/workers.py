@@ -4,27 +4,28 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import replace
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, runtime_checkable
 
 import psutil
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
 from workbench.core.errors import InputError
-from workbench.experiments.task import Record, Task, perform
+from workbench.experiments.task import OUTDATED, Record, Task, perform
 from workbench.problems.checks import whole
 
 # None is a heartbeat: nothing finished lately, and the caller may want to stop.
-Outcomes: TypeAlias = Iterator[tuple[Task, Record] | None]
+Outcomes: TypeAlias = Generator[tuple[Task, Record] | None, None, None]
 
 HEARTBEAT = 0.1
 # A library's own threads would take cores from the runs being timed beside it.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
+@runtime_checkable
 class Workers(Protocol):
     """Something that does tasks. It may serve several experiments, one after another."""
 
@@ -84,6 +85,9 @@ class LocalWorkers:
                     except BrokenExecutor as error:
                         lane.close()
                         record = task.failure(_cause_of_death(error))
+                    if record and record.get("error") == OUTDATED:
+                        lane.close()
+                        record = None
                     if record is None:
                         running[lane.submit(task, resend=True)] = lane, task
                     else:
