@@ -108,8 +108,8 @@ def _frame_rates(lab: Lab, browser: Any, quick: bool) -> list[Table | Target]:
     rows += [(f"Play every {ms} ms + FigureWidget", CITIES, rate) for ms, rate in plain.items()]
     table = pd.DataFrame(rows, columns=["player", "cities", "frames a second"]).round(1)
     method = (
-        f"Tabu search: the tour, the tabu matrix, the moves and the cost curve. For {seconds} s the "
-        "page counts the screen refreshes at which a new step is showing, so 60 is the ceiling. "
+        f"Tabu search: the tour, the tabu matrix, the moves and the cost curve. For {seconds} s "
+        "the page counts the screen refreshes at which a new step is showing, so 60 is the ceiling. "
         "The FigureWidget's frames are computed beforehand; the player computes its own as it goes."
     )
     best = max(plain.values())

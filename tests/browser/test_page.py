@@ -64,7 +64,8 @@ def test_every_kind_of_panel_draws_and_answers_the_pointer(opened):
       const { left, top, width, height } = canvas.getBoundingClientRect();
       const tips = new Set();
       for (let x = 0; x < width; x += 25) for (let y = 0; y < height; y += 25) {
-        canvas.dispatchEvent(new PointerEvent("pointermove", {clientX: left + x, clientY: top + y}));
+        const place = { clientX: left + x, clientY: top + y };
+        canvas.dispatchEvent(new PointerEvent("pointermove", place));
         if (!canvas.nextSibling.hidden) tips.add(canvas.nextSibling.textContent);
       }
       return [...tips].join("|");

@@ -193,7 +193,8 @@ class Racing(Reel):
         elif len(leaders) == 1:
             news = f"{leaders[0]} leads with {self.problem.written(best)}"
         else:
-            news = f"{' and '.join(leaders)} are level at {self.problem.written(best)}"
+            news = f"{', '.join(leaders[:-1])} and {leaders[-1]} are level at "
+            news += self.problem.written(best)
         lanes = [self._picture(lane, role, position) for lane, role in zip(self.lanes, LANE_ROLES)]
         return Frame(
             iteration=position,
@@ -221,8 +222,8 @@ class Racing(Reel):
         for lane, role in zip(self.lanes, LANE_ROLES):
             costs = problem.reported_many([each.cost for each in lane.standings[: position + 1]])
             curves.append(Curve(moments, costs, lane.name, role, "steps"))
-        # The chart closes in on the last third of the race, where the gaps are small.
-        recent = np.array([curve.y for curve in curves])[:, 2 * position // 3 :]
+        # The chart closes in on the last stretch of the race, where the gaps are small.
+        recent = np.array([curve.y for curve in curves])[:, 7 * position // 8 :]
         recent = recent[np.isfinite(recent)]
         spread = recent.size and recent.min() < recent.max()
         return RaceSeries(

@@ -34,7 +34,8 @@ def _in_blocks(matrix: Matrix) -> Matrix:
     marks = ((row // height, column // width, role) for row, column, role in matrix.marks)
     return replace(
         matrix,
-        title=f"{matrix.title} (largest of each {height} × {width} block)",
+        title=f"{matrix.title} ({height}×{width} blocks)",
+        value_label=f"max {matrix.value_label}".strip(),
         values=np.fmax.reduceat(bands, np.arange(0, columns, width), axis=1),
         row_labels=_ranges(matrix.row_labels, rows, height),
         column_labels=_ranges(matrix.column_labels, columns, width),

@@ -96,7 +96,7 @@ export class Playback {
       this.onChange();
       const target = this.bounded(position);
       // Going back replays the run, which passes the steps just before the target anyway.
-      const first = backward && this.position - target <= 10 ? Math.max(0, target - 20) : target;
+      const first = backward && this.position - target <= 10 ? Math.max(0, target - 40) : target;
       const reply = await this.ask(task, {
         type: "frames",
         positions: this.missing(first, target, 1),
