@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint
+.PHONY: lab test lint docs
 
 lab: .venv/installed
 	$(BIN)/workbench lab
@@ -14,6 +14,10 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python docs/make_parameters.py
+	$(BIN)/python docs/make_animation.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

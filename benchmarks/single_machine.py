@@ -67,7 +67,7 @@ def run(quick: bool) -> list[Table | Target]:
         Table(
             "Catalogue values reached",
             "One run an instance, with seed 0, stopping at the catalogue's value, on the instances "
-            "that are on disk and have one. Most values for due windows and sch are only upper bounds.",
+            "on disk that have one. Most values for due windows and sch are only upper bounds.",
             sets.rename(columns={"mean": "mean seconds", "most": "most seconds"}).reset_index(),
         ),
         Table(

@@ -94,7 +94,7 @@ def retime(jobs: Jobs, sequence: Solution, timing: Timing) -> float:
 def stretch_bound(
     jobs: Jobs, sequence: Solution, timing: Timing, first: int, end: int, trial: Solution
 ) -> float:
-    """A bound on the delta of putting `trial[first:end]` in those positions. O(s log s) for s jobs."""
+    """A bound on the delta of taking over `trial[first:end]`. O(s log s) for s jobs."""
     rows, heap = timing.rows, timing.heap
     before, after = rows[PRESSURE, first], rows[PRESSURE, end]
     # The jobs before would gain from a later start: a slope that never runs out.

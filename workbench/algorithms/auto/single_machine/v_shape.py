@@ -20,7 +20,7 @@ EARLY, LATE, PIVOT = range(3)
 
 @inner
 def arrange(orders: Ints, sides: Ints, pivot: int, padded: Ints) -> None:
-    """Write the sequence into an array with one spare place. `orders[side]` ranks all jobs. O(n)."""
+    """Write the sequence into an array with a spare place. `orders[side]` ranks all jobs. O(n)."""
     count = 0
     for side in (EARLY, LATE):
         for job in orders[side]:

@@ -1,0 +1,35 @@
+name: workbench
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - anywidget>=0.11
+  - cloudpickle>=3.1
+  - defusedxml>=0.7.1
+  - ipykernel>=7.4
+  - ipython>=9.19
+  - ipywidgets>=8.1.9
+  - joblib>=1.6
+  - jupyterlab>=4.7
+  - matplotlib>=3.11
+  - nbconvert>=7.18
+  - nbformat>=5.11
+  - numba>=0.68
+  - numpy>=2.4
+  - openpyxl>=3.1.5
+  - optuna>=5.1
+  - pandas>=3.1
+  - papermill>=2.7
+  - pillow>=13.0
+  - platformdirs>=4.15
+  - pooch>=1.9
+  - psutil>=7.2
+  - requests>=2.34
+  - scikit-posthocs>=0.19
+  - scipy>=1.17
+  - tqdm>=4.70
+  - typer>=0.29
+  - xlrd>=2.0.2
+  - pip:
+      - --editable .
