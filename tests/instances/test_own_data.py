@@ -1,5 +1,6 @@
 import io
 import math
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -94,6 +95,7 @@ def test_an_edge_list_gives_shortest_paths_or_a_sparse_graph(read):
     text = "Source,Target,Weight\nA,B,1\nB,C,2\nB,A,1\n"
     assert read(text, p=1).distances[0].tolist() == [0, 1, 3]
     assert read(text, diameter=2).costs[0].tolist() == [0, 1, math.inf]
+    assert read("A,B,1\nB,C,2\nC,D,1\n", p=1).distances[0].tolist() == [0, 1, 3, 4]
     with pytest.warns(UserWarning, match="line 3: 'b' is taken to be 'B'"):
         assert read(text.replace("B,C", "b,C"), p=1).size == 3
 
@@ -160,6 +162,14 @@ def test_the_example_workbook_is_the_example_job_table():
     assert wb.load("own-workbook").digest() == wb.load("own-jobs").digest()
 
 
+def test_an_excel_97_workbook_is_read_and_its_dates_are_not_taken_for_numbers():
+    path = Path(__file__).with_name("jobs.xls")
+    problem = wb.load(path, sheet="Jobs")
+    assert (problem.labels, problem.cost([0, 1])) == (("1", "2"), 1.5 + 8.5)
+    with pytest.raises(wb.InputError, match="sheet 'Dated', row 2: expected a number for due"):
+        wb.load(path, sheet="Dated")
+
+
 def test_what_is_left_out_is_announced(read):
     with pytest.warns(UserWarning, match="line 1: the column 'demnd' is not read"):
         read("name,x,y,demnd\nA,0,0,5\nB,1,1,6\n", p=1)
@@ -201,7 +211,7 @@ def test_what_is_left_out_is_announced(read):
         (workbook(A=JOBS, Setups="from,to,setup\nA,B,1"), {}, "from B, to A"),
         (workbook(A=TIMES, Setups="Lathe\n0,5\n6,0"), {}, "without the setups of Mill"),
         (workbook(A=TIMES, Setups_Mill="0,5\n6,0"), {}, "not one for each machine"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "Save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "damaged or has a password"),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "",
 )

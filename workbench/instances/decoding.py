@@ -53,16 +53,16 @@ def contents(path: Path) -> bytes:
         raise
     except DAMAGE as error:
         raise FileError(f"{path}: the archive is damaged or cut short ({error}).") from None
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FileError(
-            f"{path}: this is an Excel 97-2003 or a password-protected workbook. "
-            "Save it as .xlsx without a password, or as CSV."
-        )
     return data
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether what `contents` gave is an .xlsx or an .xls workbook."""
+    return is_zip(data) or data.startswith(b"\xd0\xcf\x11\xe0")
+
+
 def is_zip(data: bytes) -> bool:
-    """Whether the bytes are a zip archive, as a workbook is."""
+    """Whether the bytes are a zip archive, as an .xlsx workbook is."""
     return data.startswith(b"PK\x03\x04")
 
 

@@ -85,7 +85,7 @@ def download(file: File, mirror: str | None = None, count: str = "") -> Path:
             downloader = pooch.HTTPDownloader(bar, chunk_size=16_384, timeout=TIMEOUT_SECONDS)
             return Path(store.fetch(file.path, downloader=downloader))
     except requests.HTTPError as error:
-        reason = f"the server answered {error.response.status_code} {error.response.reason}"
+        reason = f"the server answered {str(error).partition(' for url')[0]}"
     except requests.exceptions.ChunkedEncodingError:
         reason = "the connection dropped before the end"
     except (requests.ConnectionError, requests.Timeout):

@@ -102,7 +102,7 @@ class Geography:
     def require_symmetry(self, reason: str) -> None:
         """Refuse a matrix whose two directions differ."""
         if self.distances is not None and (unequal := self.distances != self.distances.T).any():
-            b, a = np.unravel_index(int(np.argmax(unequal)), unequal.shape)
+            b, a = divmod(int(np.argmax(unequal)), len(unequal))
             labels = self.labels or range(len(unequal))
             raise self.source.error(
                 self.lines[a],

@@ -84,7 +84,7 @@ def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> Labell
         header, *body = _without_remarks(header, body)
     width = max(len(row.cells) for row in body)
     titles = header.cells if header else []
-    has_labels = any(_is_text(row.cells[0]) for row in body[:1] + body[-1:]) or (
+    has_labels = any(_is_text(row.cells[0]) for row in (body[0], body[-1])) or (
         bool(titles) and _heads_labels(titles, body, width)
     )
     corner = ""

@@ -26,13 +26,14 @@ def readings(cell: str) -> dict[str, float]:
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is a number in some notation."""
-    return cell.isdecimal() or bool(readings(cell))
+    return cell.replace(".", "", 1).isdecimal() or bool(readings(cell))
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks used by cells that can be read in only one way."""
-    found = (readings(cell) for cell in cells if "," in cell or "." in cell)
-    return {mark for values in found if len(values) == 1 for mark in values}
+def proves(mark: str, cells: Iterable[str]) -> bool:
+    """Whether some cell is a number with this decimal mark and with no other."""
+    other = "," if mark == "." else "."
+    telling = (cell for cell in cells if mark in cell or cell.count(other) > 1)
+    return any(readings(cell).keys() == {mark} for cell in telling)
 
 
 def ambiguity(cell: str) -> str:

@@ -14,7 +14,7 @@ from workbench.instances.table import EDGES, JOBS, PLACES, TIMES, find_table
 
 SIGNATURES = {
     "robinx": r"<\?xml|<!doctype|<instance|\A\s*<[a-z]",
-    "tsplib": r'^[ \t"]*(dimension[ \t;,"]*[:=\d]|(node_coord|edge_weight|tour)_|type *: *a?tsp)',
+    "tsplib": r'^[ \t"]*(dimension[ \t;,":=]*\d|(node_coord|edge_weight|tour)_|type *: *a?tsp)',
     "wtsds": r'^[ \t"]*(problem\W+(size|instance) *:|begin\W+problem\W+specification)',
 }
 # The format, its columns, and the sets of them that are enough to know it by.
@@ -109,23 +109,19 @@ def _by_labels(source: Source, options: Options) -> str:
     if len(rows) < 2 or _names_rows(rows[0], rows[1:]):
         return "matrix"
     top, second = rows[0].cells, rows[1].cells
-    width, headed = (
-        max(len(row.cells) for row in rows),
-        not looks_numeric(top[-1]) and not looks_numeric(top[-2]),
-    )
+    width = max(len(row.cells) for row in rows)
+    headed = not any(map(looks_numeric, top[-2:]))
     if options.problem is None and any(map(MACHINE.match, [*top[:2], top[-1], second[0]])):
         return "machines"
     if options.problem is None and headed and JOB.match(top[0]):
         return "jobs"
-    if find_table(source, EDGES, None, {"from", "to"}.issubset) and not looks_numeric(second[1]):
+    if width <= 3 and not any(looks_numeric(row.cells[1]) or not row.cells[1] for row in rows):
         return "edges"
     if width > 4 or len(rows) <= width + headed:
         return "matrix"
     if headed:
         axis = find_table(source, PLACES, None, lambda roles: bool(roles - {"name", "demand"}))
         return "matrix" if options.problem == "p-median" and not axis else "places"
-    if width == 3 and not looks_numeric(top[1]):
-        return "edges"
     if options.metric or (
         options.problem != "p-median" and (width == 2 or not looks_numeric(top[0]))
     ):

@@ -36,7 +36,7 @@ class Source:
     def all_in(cls, path: Path, options: Options) -> list[Self]:
         """A source for a text file, or one for each sheet of a workbook."""
         data = decoding.contents(path)
-        if decoding.is_zip(data):
+        if decoding.is_workbook(data):
             book: dict[str, Any] = {}
             for title, text in workbook.sheets(path, data).items():
                 text = decoding.decoded(path, text.encode(), "utf-8")
@@ -56,10 +56,8 @@ class Source:
 
     def place(self, line: int | None) -> str:
         """The file and line, or the file, sheet and row."""
-        parts = [str(self.path), self.sheet and f"sheet {self.sheet!r}"]
-        return ", ".join(
-            filter(None, [*parts, line and f"{'row' if self.sheet else 'line'} {line}"])
-        )
+        where = f"{self.path}, sheet {self.sheet!r}" if self.sheet else str(self.path)
+        return f"{where}, {'row' if self.sheet else 'line'} {line}" if line else where
 
     def error(self, line: int | None, message: str) -> FileError:
         """The error for a fault at a line, or in the file as a whole."""
@@ -102,8 +100,8 @@ class Source:
     def body(self) -> list[Row]:
         """The words from the first row that begins with a number and holds mostly numbers."""
         for start, (_, cells) in enumerate(self.words):
-            numeric = [notation.looks_numeric(cell) for cell in cells]
-            if numeric[0] and 2 * sum(numeric) > len(cells):
+            numeric = map(notation.looks_numeric, cells)
+            if next(numeric) and 2 * (1 + sum(numeric)) > len(cells):
                 return self.words[start:]
         return []
 
@@ -144,7 +142,7 @@ class Source:
     @cached_property
     def _decimal_marks(self) -> set[str]:
         rows = self.rows if self.delimiter != " " else self.words
-        return notation.decimal_marks({cell for row in rows for cell in row.cells})
+        return {m for m in ".," if notation.proves(m, (x for row in rows for x in row.cells))}
 
     @cached_property
     def _points_are_decimal(self) -> bool:
@@ -155,15 +153,17 @@ class Source:
             return True
         return self.delimiter != ";" and "," not in self._decimal_marks
 
+    @cached_property
+    def _commas_are_decimal(self) -> bool:
+        pointless = not re.search(r"\.\d", self.text)
+        return pointless and (self.decimal == "," if self.decimal else self.delimiter == ";")
+
     def stream(self, rows: Sequence[Row], what: str, *, gaps: bool = False) -> "Numbers":
         """All the cells of these rows in one run. With `gaps`, a missing value is NaN."""
         cells = list(chain.from_iterable(row.cells for row in rows))
         lines = np.repeat([row.line for row in rows], [len(row.cells) for row in rows])
         try:
-            joined = "".join(cells)
-            if "_" in joined or ("." in joined and not self._points_are_decimal):
-                raise ValueError("Python's own notation would misread these cells")
-            values = np.array(cells, dtype=np.float64)
+            values = self._at_once(cells)
         except ValueError:
             known: dict[str, float] = {}
             for cell, line in zip(cells, lines):
@@ -174,6 +174,15 @@ class Source:
         numbers = Numbers(self, values, lines)
         numbers.refuse(np.abs(values) > LARGEST_VALUE, f"{{}} is too large for {what}.")
         return numbers if gaps else numbers.complete(what)
+
+    def _at_once(self, cells: list[str]) -> Floats:
+        """The fast way to read many cells; a ValueError if any needs a closer look."""
+        joined = "".join(cells)
+        if "_" in joined or ("." in joined and not self._points_are_decimal):
+            raise ValueError("Python's own notation would misread these cells")
+        if "," in joined and self._commas_are_decimal:
+            cells = [cell.replace(",", ".") for cell in cells]
+        return np.array(["nan" if cell in notation.NO_VALUE else cell for cell in cells], float)
 
     def grid(self, rows: Sequence[Row], width: int, what: str) -> "Numbers":
         """Rows of exactly `width` numbers."""

@@ -12,7 +12,7 @@ from workbench.instances.options import Options, give
 from workbench.instances.source import Numbers, Source
 from workbench.instances.splitting import Row
 
-HEADER_ROWS, HEADER_COLUMNS = 50, 500
+HEADER_ROWS, HEADER_COLUMNS = 50, 200
 EXAMPLE = "x=Easting,y=Northing"
 
 _FROM = "from source origin start node1 vertex1 u i a tail before predecessor previous fromjob de"
@@ -156,7 +156,8 @@ def find_table(
             matches = (k for word in usual.split() for k in free if titles[k] == word)
             if role not in chosen and (column := next(matches, None)) is not None:
                 columns[role] = column
-        if enough(set(columns)):
+        # An edge from A to B is not a header, though its ends bear the titles of two columns.
+        if enough(set(columns)) and (len(columns) > 2 or not looks_numeric(row.cells[-1])):
             return Table(source, row, source.rows[position + 1 :], columns)
     return None
 

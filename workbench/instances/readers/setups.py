@@ -117,7 +117,7 @@ def filled(array: Floats, table: Table, role: str, axes: Mapping[str, Sequence[s
     array[cells] = values.values
     values.refuse(array[cells] != values.values, "{} is contradicted further down.")
     if np.isnan(array).any():
-        gap = np.unravel_index(int(np.argmax(np.isnan(array))), array.shape)
+        gap = map(int, np.unravel_index(np.argmax(np.isnan(array)), array.shape))
         which = ", ".join(f"{axis} {names[k]}" for (axis, names), k in zip(axes.items(), gap))
         raise source.cut_short(f"without the {role} time for {which}")
     return array

@@ -4,7 +4,7 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -141,7 +141,7 @@ def _coordinates(entries: Entries, key: str, size: int, axes: int) -> Numbers:
     return table[np.argsort(table[:, 0].distinct("city").indices("a city's number", 1, size)), 1:]
 
 
-def _tabulated(points: Floats, metric: str) -> Floats:
+def _tabulated(points: Floats, metric: Any) -> Floats:
     from scipy.spatial.distance import cdist
 
     return np.floor(cdist(points, points, metric) + 0.5)
