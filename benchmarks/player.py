@@ -25,7 +25,7 @@ from plotly.subplots import make_subplots
 
 frames = [
     (step, step.state.picture(problem, step), *step.state.panels(problem, step))
-    for step in wb.steps(problem, "tabu", seed=1, iterations=600)
+    for step in wb.steps(problem, "tabu", seed=1, iterations=2000)
 ]
 costs = np.array([frame[0].cost for frame in frames])
 figure = go.FigureWidget(make_subplots(2, 2))
@@ -44,7 +44,7 @@ def draw(change):
         curve.y = costs[: step.iteration + 1]
         figure.layout.title.text = str(step.iteration)
 
-play = ipywidgets.Play(max=600)
+play = ipywidgets.Play(max=2000)
 play.observe(draw, "value")
 ipywidgets.VBox([play, figure])
 """
@@ -109,7 +109,7 @@ def _frame_rates(lab: Lab, browser: Any, quick: bool) -> list[Table | Target]:
     table = pd.DataFrame(rows, columns=["player", "cities", "frames a second"]).round(1)
     method = (
         f"Tabu search: the tour, the tabu matrix, the moves and the cost curve. For {seconds} s "
-        "the page counts the screen refreshes at which a new step is showing, so 60 is the ceiling. "
+        "the page counts the screen refreshes at which a new step shows, so 60 is the ceiling. "
         "The FigureWidget's frames are computed beforehand; the player computes its own as it goes."
     )
     best = max(plain.values())
