@@ -15,7 +15,7 @@ from workbench.algorithms.recipes.machines_operators import (
 )
 from workbench.algorithms.states.genetic import Family, Generations
 from workbench.algorithms.states.machines import MachinesGeneticState
-from workbench.core.arrays import Solution
+from workbench.core.arrays import Ints, Solution
 from workbench.core.context import checkpoint, note, tally
 from workbench.core.costs import better
 from workbench.core.parameters import parameter
@@ -65,11 +65,7 @@ class MachinesGenetic(Algorithm[ParallelMachines]):
         while idle < self.idle_generations:
             couples = spin_many(roulette_shares(costs), 2 * self.pairs, rng.state).reshape(-1, 2)
             children = np.stack(
-                [
-                    child
-                    for pair in couples
-                    for child in self._breed(problem, *population[pair], rng)
-                ]
+                [child for pair in couples for child in self._breed(problem, population[pair], rng)]
             )
             child_costs = problem.evaluate_many(children)
             best = int(child_costs.argmin())
@@ -81,10 +77,9 @@ class MachinesGenetic(Algorithm[ParallelMachines]):
             tally(generations=1, offspring=len(children))
             yield "generation", children[best], float(child_costs[best]), state
 
-    def _breed(
-        self, problem: ParallelMachines, mother: Solution, father: Solution, rng: Stream
-    ) -> list[Solution]:
+    def _breed(self, problem: ParallelMachines, parents: Ints, rng: Stream) -> list[Solution]:
         """The two children of one set of cuts, perhaps mutated and improved."""
+        mother, father = parents
         cuts = np.empty(problem.machines, np.int64)
         draw_cuts(mother, cuts, rng.state)
         children = [

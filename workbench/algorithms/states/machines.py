@@ -36,8 +36,7 @@ class MachinesGeneticState(GeneticState):
         ("build each schedule by best insertion", "start construct"),
         ("repeat, until the best stops improving:", "generation"),
         ("    spin the roulette for pairs of parents", ""),
-        ("    cut parent 1 once on each machine", ""),
-        ("    complete each part from parent 2", ""),
+        ("    cut parent 1; complete both parts from parent 2", ""),
         ("    perhaps mutate; perhaps run each search", ""),
         ("    a better, new child replaces the worst", "generation"),
     )
@@ -65,8 +64,7 @@ class MachinesVNSState(VNSState):
     idle: int = 0
 
     pseudocode = (
-        ("build schedules by best insertion", "start"),
-        ("current ← the best of them", "construct"),
+        ("current ← the best of many constructions", "start construct"),
         ("repeat, until the loops stop improving:", ""),
         ("    for k in insert, exchange, swap:", ""),
         ("        shake a copy with moves of kind k", "shake"),

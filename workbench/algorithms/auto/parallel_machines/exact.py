@@ -42,7 +42,7 @@ def tabulate(shop: Shop, machine: int, needs: Floats) -> None:
 def optimal_schedule(shop: Shop) -> Solution:
     """A schedule with the least makespan. O(m (3^n + 2^n n²))."""
     machines, jobs = shop.processing.shape
-    sets, nobody = 1 << jobs, np.int64(NOBODY)
+    sets = 1 << jobs
     needs, alone = np.empty((machines, sets, jobs)), np.empty(sets)
     # The least makespan of each set on the machines so far, and the latest machine's share of it.
     least, share = np.full(sets, np.inf), np.zeros((machines, sets), np.int64)
@@ -50,7 +50,7 @@ def optimal_schedule(shop: Shop) -> Solution:
     for machine in range(machines):
         tabulate(shop, machine, needs[machine])
         for chosen in range(sets):
-            alone[chosen] = best_first(shop, machine, needs[machine], nobody, chosen)[1]
+            alone[chosen] = best_first(shop, machine, needs[machine], NOBODY, chosen)[1]
         for chosen in range(sets - 1, 0, -1):
             part = chosen
             while part:
