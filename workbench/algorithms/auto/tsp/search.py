@@ -1,0 +1,116 @@
+"""Kicked Lin-Kernighan search for a good tour soon, then ever larger populations for the best."""
+
+from collections import deque
+from functools import partial
+from itertools import cycle, permutations
+
+import numpy as np
+
+from workbench.algorithms.auto.tsp.assembly import Bench
+from workbench.algorithms.auto.tsp.operators import Operators
+from workbench.algorithms.auto.tsp.preparation import curve_order, neighbourly_tour, relaxed
+from workbench.algorithms.auto.tsp.state import TRAIL, AssemblyState, KickState, TrialState
+from workbench.core.arrays import Solution
+from workbench.core.context import enter_stage, tally
+from workbench.core.costs import better
+from workbench.core.step import Event, Search
+from workbench.core.stream import Stream
+from workbench.problems.tsp.distances import MATRIX
+from workbench.problems.tsp.problem import TSP
+
+FEW_CITIES = 5
+LARGEST_ASSIGNMENT = 2000
+KICKS_A_CITY = 2
+FIRST_POPULATION = 16
+LARGEST_POPULATION = 512
+POPULATION_CITIES = 10_000_000  # in all its tours, at 24 bytes each
+PATIENCE = 8
+
+
+def search(problem: TSP, rng: Stream, start: Solution | None) -> Search:
+    n, data = problem.size, problem.data
+    cities = np.arange(n) if data.metric == MATRIX else curve_order(data.table)
+    first = cities if start is None else start
+    if n <= FEW_CITIES:
+        yield from _try_all(problem, first)
+    enter_stage("Lin-Kernighan with kicks")
+    yield "start", first, problem.evaluate(first), KickState
+    tour = None
+    if data.metric != MATRIX:
+        # Cities that are close on the map are then close in memory.
+        data = data._replace(table=data.table[cities])
+    elif not data.symmetric and n <= LARGEST_ASSIGNMENT:
+        reduced, tour = relaxed(data.table)
+        data = data._replace(table=reduced)
+    operators = Operators(problem, data, cities, rng)
+    if start is None:
+        state = partial(KickState, patched=tour is not None)
+        tour = neighbourly_tour(operators.roads, rng) if tour is None else tour
+        yield "construct", *operators.priced(tour), state
+    else:
+        tour = np.argsort(cities)[start]
+    yield from _kick(operators, tour)
+    enter_stage("edge assembly")
+    size, bench = FIRST_POPULATION, Bench.of_size(n)
+    while True:
+        tour = yield from _evolve(operators, bench, size, tour)
+        size = max(8, min(2 * size, LARGEST_POPULATION, POPULATION_CITIES // n))
+
+
+def _try_all(problem: TSP, first: Solution) -> Search:
+    yield "start", first, problem.evaluate(first), TrialState
+    for rest in cycle(permutations(first[1:])):
+        tour = np.array([first[0], *rest])
+        yield "move", tour, problem.evaluate(tour), TrialState
+
+
+def _kick(operators: Operators, tour: Solution) -> Search:
+    """Shorten the tour in place."""
+    previous, _ = operators.priced(tour)
+    walk = operators.descended(tour)
+    solution, cost = operators.priced(tour)
+    kicks, trail = 0, deque([(0, cost)], TRAIL)
+    yield "descent", solution, cost, partial(KickState, previous, tuple(trail))
+    while kicks < KICKS_A_CITY * len(tour):
+        made, paid = operators.kick(walk, max(5, len(tour) // 10))
+        kicks += made
+        previous, (solution, cost) = solution, operators.priced(tour)
+        trail.append((kicks, cost))
+        yield "perturb", solution, cost, partial(KickState, previous, tuple(trail), made, paid)
+
+
+def _evolve(operators: Operators, bench: Bench, size: int, champion: Solution) -> Search:
+    """Breed a new population until it stalls; returns the shortest tour known."""
+    population = operators.populated(size)
+    tours, costs, _ = population
+    tally(populations=1)
+    trail: deque[tuple[int, float, float, float]] = deque(maxlen=TRAIL)
+
+    def step(event: str, row: int, parents: tuple[Solution, ...] = (), replaced: int = 0) -> Event:
+        solution, cost = operators.priced(tours[row])
+        lengths = costs + (cost - costs[row])
+        trail.append((generation, lengths.min(), lengths.mean(), lengths.max()))
+
+        def state() -> AssemblyState:
+            named = tuple(operators.cities[parent] for parent in parents)
+            return AssemblyState(lengths, np.array(trail), named, replaced, phase)
+
+        return event, solution, cost, state
+
+    generation, phase = 0, 0
+    yield step("restart", int(costs.argmin()))
+    for phase in range(3):
+        # The champion comes last, or its edges would crowd out the population's own finds.
+        if phase == 2:
+            operators.admit(population, int(costs.argmax()), champion)
+        idle = 0
+        while idle < PATIENCE and better(costs.min(), costs.max()):
+            before, earlier = costs.copy(), tours.copy()
+            fathers = operators.breed(population, bench, wide=phase > 0)
+            generation += 1
+            replaced = np.flatnonzero(costs < before)
+            idle = 0 if len(replaced) > size // 16 else idle + 1
+            if len(replaced):
+                row = int(replaced[costs[replaced].argmin()])
+                yield step("generation", row, (earlier[row], earlier[fathers[row]]), len(replaced))
+    return tours[costs.argmin()].copy()
