@@ -27,7 +27,7 @@ def local_search(
     problem: MirroredTournament, solution: Solution, cost: float, rng: Stream
 ) -> float:
     """Descend by each kind of swap in turn, until the schedule is an optimum of all three."""
-    exhausted = set()
+    exhausted: set[object] = set()
     for descend in cycle((TEAMS, VENUES, ROUNDS, VENUES)):
         if descend not in exhausted:
             before, cost = cost, descend(problem.data, solution, rng)

@@ -1,6 +1,7 @@
 """The states of GRASP and of ILS, with the tournament's ejection chain and travel by team."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from workbench.core.step import Step
 from workbench.problems.base import Problem
 from workbench.problems.tournament.fixtures import travel_by_team
 
-GRILS = (
+GRILS: Any = (  # Any, because each base class infers its own number of lines.
     ("repeat:", "start"),
     ("    draw teams onto the polygon, nearby ones in a row", "draw"),
     ("    choose random venues and repair them", "construct"),
