@@ -7,7 +7,7 @@ import workbench as wb
 from tests.algorithms.test_matrix import assert_explained
 from tests.oracles import single_machine
 from tests.problems.test_single_machine import FAMILIES, instance
-from workbench.algorithms.auto.single_machine import blocks, bounds
+from workbench.algorithms.auto.single_machine import bounds, pricing
 from workbench.algorithms.auto.single_machine.dynasearch import dynasearch
 
 
@@ -40,6 +40,10 @@ def test_bounds_never_exceed_the_true_delta_and_are_often_exact(family):
             delta = problem.cost(trial) - cost
             bound = bounds.stretch_bound(problem.data, order, timing, a, d, trial)
             assert bound <= delta + 1e-6
+            timed = pricing.timed_delta(
+                problem.data, order, timing, order.copy(), (a, b, c, d), 1e9
+            )
+            assert timed == pytest.approx(delta, abs=1e-6)
             exact.append(bound > delta - 1e-6)
     assert np.mean(exact) > 0.5
 
@@ -47,22 +51,22 @@ def test_bounds_never_exceed_the_true_delta_and_are_often_exact(family):
 def test_block_moves_are_priced_exactly_and_bounded_from_below():
     for seed in range(15):
         problem = instance("tardiness with setups", 7, seed)
-        order, rows = np.random.default_rng(seed).permutation(7), np.zeros((7, 9))
-        jobs, sums, cost = problem.data, blocks.Sums(*rows[:5]), problem.cost(order)
-        blocks.add_up(jobs, order, sums, 0)
+        order, rows = np.random.default_rng(seed).permutation(7), np.zeros((8, 9))
+        jobs, sums, cost = problem.data, pricing.Sums(*rows[:7]), problem.cost(order)
+        pricing.add_up(jobs, order, bounds.blank_timing(jobs), sums)
         for a, b, c, d in combinations(range(9), 4):
             cuts = a, b, c, d = a, b, c - 1, d - 1
             delta = (
                 problem.cost([*order[:a], *order[c:d], *order[b:c], *order[a:b], *order[d:]]) - cost
             )
-            assert blocks.exchange_delta(jobs, order, sums, cuts, True) == delta
-            assert blocks.exchange_delta(jobs, order, sums, cuts, False) <= delta
+            assert pricing.exchange_delta(jobs, order, sums, cuts, True) == delta
+            assert pricing.exchange_delta(jobs, order, sums, cuts, False) <= delta
         for a, b in combinations(range(8), 2):
             arrivals = sums.time[:8] + jobs.setup[[-1, *order], order[a]] + jobs.table[order[a], 0]
-            blocks.insertion_bounds(jobs, order, sums, a, b, arrivals - sums.time[a + 1], rows[6])
+            pricing.insertion_bounds(jobs, order, sums, a, b, arrivals - sums.time[a + 1], rows[7])
             for cut in [*range(a), *range(b + 1, 8)]:
                 cuts = (cut, a, a, b) if cut < a else (a, b, b, cut)
-                assert rows[6, cut] == blocks.exchange_delta(jobs, order, sums, cuts, False)
+                assert rows[7, cut] == pricing.exchange_delta(jobs, order, sums, cuts, False)
 
 
 def independent_moves(order):

@@ -1,6 +1,7 @@
 """The `workbench` command. Each subcommand imports what it needs, so `--help` is instant."""
 
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -45,6 +46,7 @@ def _options(
 
 def main() -> None:
     """Run the command; an error that the user can put right is one message, with no traceback."""
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app(prog_name="workbench")
     except (WorkbenchError, OSError) as error:

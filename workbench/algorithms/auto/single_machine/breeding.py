@@ -10,12 +10,13 @@ from workbench.core.costs import better
 from workbench.core.step import Search
 from workbench.core.stream import Stream
 from workbench.problems.single_machine.problem import SingleMachine
+from workbench.problems.single_machine.timing import TARDINESS
 
 POPULATION = 10
 FIRST_PATIENCE = 10  # fruitless kicks that end a child's improvement; doubled at each restart
-LONGEST_BLOCK = 13
 KICK_REACH = 20
-MOVES_A_CALL = 4_000_000
+# The longest block to move, and the moves in one kernel call. Timing makes a move dearer.
+WITHOUT_WAITING, WITH_WAITING = (13, 2_000_000), (6, 100_000)
 
 
 class BreedingState(GeneticState):
@@ -73,12 +74,11 @@ def breed(problem: SingleMachine, rng: Stream, first: Solution) -> Search:
 def _improved(
     problem: SingleMachine, sequence: Solution, patience: int, rng: Stream
 ) -> tuple[Solution, float]:
+    longest, budget = WITHOUT_WAITING if problem.data.case == TARDINESS else WITH_WAITING
     stale = np.ones(problem.size, np.bool_)
     trial, cost, fruitless = sequence, np.inf, 0
     while fruitless <= patience:
-        reached, done = descend_blocks(
-            problem.data, trial, stale, LONGEST_BLOCK, MOVES_A_CALL, rng.state
-        )
+        reached, done = descend_blocks(problem.data, trial, stale, longest, budget, rng.state)
         checkpoint(trial, reached)
         if done:
             fruitless = 0 if better(reached, cost) else fruitless + 1

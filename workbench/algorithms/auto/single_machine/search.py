@@ -6,7 +6,6 @@ import numpy as np
 
 from workbench.algorithms.auto.single_machine.breeding import breed
 from workbench.algorithms.auto.single_machine.cooling import cool
-from workbench.algorithms.auto.single_machine.exchanges import anneal_exchanges
 from workbench.algorithms.auto.single_machine.v_shape import EARLY, LATE, PIVOT, anneal_sides
 from workbench.algorithms.auto.single_machine.walking import iterate_dynasearch
 from workbench.core.arrays import Solution
@@ -16,8 +15,6 @@ from workbench.core.stream import Stream
 from workbench.problems.single_machine.problem import SingleMachine
 from workbench.problems.single_machine.timing import COMMON_DUE_DATE, TARDINESS, WINDOW_END
 
-FOLLOWERS = 10  # the jobs with the shortest setups after each job
-REACH = 30  # positions that a block travels at most, among due windows
 JOBS_A_BATCH = 3_000_000  # proposals times size, which bounds a kernel call
 
 
@@ -28,10 +25,7 @@ def search(problem: SingleMachine, rng: Stream, start: Solution | None) -> Searc
         yield from _around_the_due_date(problem, rng, start)
         return
     first = np.argsort(jobs.table[:, WINDOW_END], kind="stable") if start is None else start
-    if jobs.case != TARDINESS:
-        enter_stage("annealing by block exchanges")
-        yield from _within_windows(problem, rng, first)
-    elif jobs.setup.size:
+    if jobs.case != TARDINESS or jobs.setup.size:
         enter_stage("memetic search by block moves")
         yield from breed(problem, rng, first)
     else:
@@ -56,13 +50,3 @@ def _around_the_due_date(problem: SingleMachine, rng: Stream, start: Solution | 
     sides[start[min(is_early.sum(), n - 1)]] = PIVOT
     chain = partial(anneal_sides, problem.data, orders, sides)
     return cool(problem, rng, start, chain, max(1, min(20 * n, JOBS_A_BATCH // n)))
-
-
-def _within_windows(problem: SingleMachine, rng: Stream, first: Solution) -> Search:
-    n, setup = problem.size, problem.data.setup
-    followers = np.empty((n, 0), np.int64)
-    if setup.size:
-        others = setup[:n] + np.diag(np.full(n, np.inf))
-        followers = np.argsort(others, axis=1, kind="stable")[:, : min(FOLLOWERS, n - 1)].copy()
-    chain = partial(anneal_exchanges, problem.data, followers, min(n, REACH))
-    return cool(problem, rng, first, chain, max(1, min(100 * n, JOBS_A_BATCH // n)))
