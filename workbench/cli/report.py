@@ -1,4 +1,4 @@
-"""`workbench report`. Register it with `app.command(cls=ReportCommand)(report)`."""
+"""`workbench report`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,7 +7,6 @@ import typer
 from typer.core import TyperCommand
 
 from workbench.core.errors import InputError, WorkbenchError, unknown
-from workbench.experiments.notebooks import find_report, report_defaults, report_names
 
 PARAMETER_FLAGS = "-p", "--parameter"
 
@@ -77,6 +76,8 @@ def _every_report(
     given: dict[str, str], output: Path | None
 ) -> list[tuple[str, dict[str, str], Path | None]]:
     """Each report gets the parameters that it has; one that none has is an error."""
+    from workbench.experiments.notebooks import find_report, report_defaults, report_names
+
     defaults = {name: report_defaults(find_report(name)) for name in report_names()}
     known = sorted({key for keys in defaults.values() for key in keys})
     for key in given:

@@ -16,8 +16,8 @@ Role: TypeAlias = Literal[
     "tabu",  # forbidden, late, worst, a bottleneck
     "guide",  # a guiding solution; a second parent
     "changed",  # what this step did; the choice made
-    "other",  # a second neutral kind: early, away, the mean
-    "plain",  # context
+    "other",  # a second neutral kind: early, the mean
+    "plain",  # context; an away game
     "faint",  # absent, not yet placed, passed over
 ]
 

@@ -66,7 +66,9 @@ def draw_bars(axes: Axes, panel: Bars) -> None:
     before, after = (0, 0.4) if inside else (-0.4, 0.4)
     boxes = np.array([_box(n + before, n + after, base, value) for n, value in enumerate(values)])
     colours = [COLOURS[role] for role in list(panel.roles) or ["current"]]
-    axes.add_collection(PolyCollection(list(boxes[..., ::-1] if lying else boxes), fc=colours))
+    # Snapping to pixels would drop whole runs of thin bars.
+    outlines = list(boxes[..., ::-1] if lying else boxes)
+    axes.add_collection(PolyCollection(outlines, fc=colours, snap=False))
     _add_levels(axes, panel.levels, vertical=lying)
     if lying:
         slots = max(count, min(5, int(height / (2.2 * SMALL))), 1)
