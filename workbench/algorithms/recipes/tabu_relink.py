@@ -81,7 +81,7 @@ class RniTabuRelink(_TabuRelink[Permutations]):
     name = "rni-tabu-relink"
 
     starts: int = parameter(
-        4, "First stages to run, of which the best goes on.", 1, 1000, usual=(1, 16), tune=False
+        8, "First stages to run, of which the best goes on.", 1, 1000, usual=(1, 16), tune=False
     )
     threads: int = parameter(
         1, "Threads for the starts; the result is the same.", 1, 256, tune=False
