@@ -60,7 +60,10 @@ class Lane:
             if cancel is not self._cancel:
                 return
             self.busy, self.status, self.error = False, "", error
-        self._changed()
+        try:
+            self._changed()
+        except Exception as failure:
+            self.error = explained(failure)
 
 
 def explained(error: Exception) -> str:

@@ -11,6 +11,7 @@ from workbench.core.arrays import Floats
 from workbench.core.costs import written
 from workbench.core.panels import Bars, Curve, Level, Matrix, Panel, Role, Series
 from workbench.experiments.statistics import relative_differences
+from workbench.problems.base import Problem
 from workbench.tuning.exploration import Entry, Exploration
 from workbench.tuning.space import Setting
 from workbench.tuning.worker import Outcome
@@ -60,7 +61,7 @@ def convergence(exploration: Exploration, entries: Sequence[Entry]) -> Panel:
     timed = stop.iterations is None
     runs = [outcome for entry in entries for outcome in entry.outcomes]
     end = max((each.seconds if timed else each.iterations for each in runs), default=0) or 1
-    x = np.linspace(0, end, MOMENTS)
+    x = np.linspace(0, min(end, stop.seconds or inf) if timed else end, MOMENTS)
     x = x if timed else x.round()
     scale, unit = (
         (1, "step") if not timed else (1000, "milliseconds") if end < 1 else (1, "seconds")
@@ -80,7 +81,7 @@ def convergence(exploration: Exploration, entries: Sequence[Entry]) -> Panel:
         f"Best {problem.measure} so far: median and range of the seeds",
         [*bands, *lines],
         x_label=unit,
-        y_label=f"{problem.measure} ({'higher' if problem.maximise else 'lower'} is better)",
+        y_label=f"{problem.measure} ({_aim(problem)})",
         y_range=(min(finite), max(finite)) if finite else None,
     )
 
@@ -96,7 +97,7 @@ def finals(exploration: Exploration, entries: Sequence[Entry]) -> Panel:
         )
         for entry in entries
     ]
-    title, seeds = "Where each seed ended", (-1, exploration.runs)
+    title, seeds = "Where each seed ended", (0, exploration.runs - 1)
     return Series(title, curves, x_range=seeds, x_label="seed", y_label=problem.measure)
 
 
@@ -126,6 +127,8 @@ def sweep(exploration: Exploration, names: Sequence[str]) -> Panel:
             row_labels=list(map(str, rows[::-1])),
             column_labels=list(map(str, across)),
             marks=[] if best is None else [_marked(best, len(rows), len(across))],
+            # A few hopeless cells would leave all the others one colour.
+            low=float(np.nanquantile(gains, 0.25)) if np.isfinite(gains).any() else None,
             legend={"changed": "the best of these"},
             x_label=names[0],
             y_label=names[1],
@@ -133,7 +136,7 @@ def sweep(exploration: Exploration, names: Sequence[str]) -> Panel:
     means = problem.reported_many(list(map(mean_loss, outcomes)))
     level = problem.reported(mean_loss(defaults))
     levels = [Level(level, "defaults")] if np.isfinite(level) else []
-    title = f"Final {problem.measure} by {names[0]}: {'higher' if problem.maximise else 'lower'} is better"
+    title = f"Final {problem.measure} by {names[0]}: {_aim(problem)}"
     axes: dict[str, Any] = {"x_label": names[0], "y_label": problem.measure}
     parameter = space.parameters[names[0]]
     if parameter.span is None:
@@ -176,10 +179,16 @@ def importance(shares: pd.Series) -> Panel:
     return Bars(title, (100 * top).round(), list(top.index), horizontal=True, x_label="share, %")
 
 
+def _aim(problem: Problem) -> str:
+    return "higher is better" if problem.maximise else "lower is better"
+
+
 def _best_by(outcome: Outcome, x: Floats, timed: bool, maximise: bool) -> Floats:
     """The run's best minimised cost at each moment; infinite before it has a feasible one."""
     moments, costs = outcome.history[:, int(timed)], outcome.history[:, 2]
-    return np.append(inf, -costs if maximise else costs)[np.searchsorted(moments, x, "right")]
+    best = np.append(inf, -costs if maximise else costs)[np.searchsorted(moments, x, "right")]
+    best[-1] = outcome.loss  # A run's last step ends a little after its time is up.
+    return best
 
 
 def _marked(cell: int, rows: int, columns: int) -> tuple[int, int, Role]:

@@ -1,9 +1,8 @@
-"""Optuna's part: the next setting to try, and which parameters have mattered.
+"""Optuna's part: the next setting to try.
 
 Its study is rebuilt from the trials each time, so a resumed study goes on as if never stopped.
 """
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -22,7 +21,6 @@ from workbench.tuning.racing import Trial
 from workbench.tuning.space import Setting, Space, options, rounded
 
 RANDOM_TRIALS = 8
-FEWEST_FOR_IMPORTANCE = 8
 ATTEMPTS = 300
 
 
@@ -45,16 +43,6 @@ def propose(space: Space, trials: Sequence[Trial], seed: int) -> Setting | None:
             if setting not in tried:
                 return setting
     return None
-
-
-def importance(space: Space, trials: Sequence[Trial]) -> dict[str, float]:
-    """Shares that sum to 1, by PED-ANOVA; none while the trials are too few or all alike."""
-    if len(trials) < FEWEST_FOR_IMPORTANCE or len({trial.score for trial in trials}) == 1:
-        return {}
-    with _quietly():
-        evaluator = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=0.25)
-        shares = optuna.importance.get_param_importances(_study(space, trials), evaluator=evaluator)
-    return {name: float(share) for name, share in shares.items()}
 
 
 def _study(space: Space, trials: Sequence[Trial]) -> optuna.Study:
@@ -92,9 +80,6 @@ def _quietly() -> Iterator[None]:
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     try:
-        with warnings.catch_warnings(
-            action="ignore", category=optuna.exceptions.ExperimentalWarning
-        ):
-            yield
+        yield
     finally:
         optuna.logging.set_verbosity(verbosity)

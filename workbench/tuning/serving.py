@@ -21,7 +21,7 @@ from workbench.core.errors import NoFeasibleSolution, WorkbenchError
 from workbench.core.run import Run
 from workbench.core.stop import Stop
 from workbench.problems.base import Problem
-from workbench.tuning.worker import COMPILING, OUTDATED, UNKNOWN_PROBLEM, Job, Outcome
+from workbench.tuning.worker import COMPILING, OUTDATED, RUNNING, UNKNOWN_PROBLEM, Job, Outcome
 
 GRACE = 1.0  # seconds for a cancelled run to end its step, before the process ends instead
 IDLE = 900.0
@@ -58,8 +58,7 @@ class Server:
     def serve(self) -> None:
         with suppress(queue.Empty):
             while job := self.jobs.get(timeout=IDLE):
-                with when_compiling(lambda: self.reply(COMPILING)):
-                    answer = self.answer(job)
+                answer = self.answer(job)
                 self.idle.set()
                 self.reply(answer)
 
@@ -79,6 +78,7 @@ class Server:
                 # One-off preparations must not count against whichever setting comes first.
                 with suppress(Exception):
                     self.perform(known[job.instance], job, Stop(seconds=0.02, iterations=2))
+                self.reply(RUNNING)
             return self.perform(known[job.instance], job, job.stop)
         except (Exception, SystemExit) as error:
             return Outcome(error=_explained(error))
@@ -89,7 +89,8 @@ class Server:
         if self.cancelled:
             return Outcome(error="Cancelled.")
         try:
-            cost = run.finish().cost
+            with when_compiling(lambda: self.reply(COMPILING)):
+                cost = run.finish().cost
         except NoFeasibleSolution:
             cost = -inf if problem.maximise else inf
         history = np.array(run.history, float).reshape(-1, 3)

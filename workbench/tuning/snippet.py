@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 
 from workbench.problems.base import Problem
 from workbench.tuning.bench import in_words, limits
@@ -30,16 +31,16 @@ def expression_for(problem: Problem, label: str, given: object) -> str | None:
     """How the notebook or script refers to a problem, or else how it was loaded."""
     variables = {n: v for n, v in vars(sys.modules["__main__"]).items() if not n.startswith("_")}
     for name, value in variables.items():
-        if value is given and isinstance(value, list | tuple | dict):
+        if value is problem:
+            return name
+    for name, value in sorted(variables.items(), key=lambda pair: pair[1] is not given):
+        if type(value) in (list, tuple, dict) and name != "Out":
             for key, item in value.items() if isinstance(value, dict) else enumerate(value):
                 if item is problem:
                     return f"{name}[{key!r}]"
-    for name, value in variables.items():
-        if value is problem:
-            return name
     if isinstance(given, Mapping):
         given = given.get(label)
     for source in given if isinstance(given, list | tuple) else [given]:
-        if isinstance(source, str) and source == problem.name:
-            return f"wb.load({source!r})"
+        if isinstance(source, str | Path) and problem.name in (source, Path(source).stem):
+            return f"wb.load({str(source)!r})"
     return None

@@ -65,9 +65,9 @@ class Space:
 
     def code(self, setting: Setting) -> str:
         """Python that assigns `algorithm`. It names every value, as a default may yet change."""
-        algorithm, kind = self.algorithm(setting), type(self.given)
-        lines, values = ["import workbench as wb", ""], algorithm.settings
-        if isinstance(algorithm, FromGenerator):
+        kind, values = type(self.given), self.given.settings | setting
+        lines = ["import workbench as wb", ""]
+        if isinstance(self.given, FromGenerator):
             lines[:0] = ["from functools import partial", ""]
             maker, arguments = "partial", [self.name]
         else:

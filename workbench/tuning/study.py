@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import product
@@ -20,6 +20,7 @@ from workbench.experiments.entrants import labelled_problems
 from workbench.problems.base import Problem
 from workbench.problems.checks import whole
 from workbench.tuning.bench import Attendant, Bench, RunFailed, budget, in_words, limits
+from workbench.tuning.importance import importance
 from workbench.tuning.racing import Trial, leader_of, race
 from workbench.tuning.space import Chosen, Setting, Space
 from workbench.tuning.storage import Saved, StudyFile
@@ -54,7 +55,7 @@ class Study:
         store: str | PathLike[str] | None = None,
     ) -> None:
         self._space = Space(algorithm, parameters)
-        self.problems, self.holdout = _split(labelled_problems(problems), holdout)
+        self.problems, self.holdout = _split(labelled_problems(problems), held_out(holdout))
         self._bench = Bench(self.problems | self.holdout, self._space)
         self._stop = budget(self._bench.problems.values(), seconds, iterations)
         self._runs, self._seed = whole(runs, "runs", 1, 1000), whole(seed, "seed", 0)
@@ -119,9 +120,7 @@ class Study:
 
     @property
     def importance(self) -> pd.Series:
-        """Each tuned parameter's share in telling good trials from the rest; empty at first."""
-        from workbench.tuning.proposals import importance
-
+        """Each tuned parameter's share in explaining the trials' results; empty at first."""
         shares = importance(self._space, self._saved.trials)
         return pd.Series(shares, name="importance", dtype=float)
 
@@ -167,7 +166,7 @@ class Study:
             return False
         attendant.announce(f"Trial {len(past) + 1} of {wanted}: {self._space.label(setting)}")
         trial = race(setting, len(self._heats), partial(self._heat, setting, attendant), past)
-        # A verdict stands while its winner does: checking it anew until it passed would be cheating.
+        # A verdict stands while its winner does: checked often enough, anything would pass.
         unbeaten = past and leader_of([*past, trial]) is leader_of(past)
         check = self.validation if unbeaten else None
         self._keep(self._saved._replace(trials=[*past, trial], validation=check))
@@ -240,17 +239,23 @@ class Study:
         }
 
 
+def held_out(holdout: Any) -> dict[str, Problem] | None:
+    """The held-out instances by label, or None if their choice is left to the study."""
+    if holdout is None:
+        return None
+    return {} if isinstance(holdout, Sized) and not len(holdout) else labelled_problems(holdout)
+
+
 def _split(
-    problems: dict[str, Problem], holdout: Any
+    problems: dict[str, Problem], spare: dict[str, Problem] | None
 ) -> tuple[dict[str, Problem], dict[str, Problem]]:
     """The instances to tune on and those to check on, which share no data."""
     prints = {name: _fingerprint(problem) for name, problem in problems.items()}
-    if holdout is None:
+    if spare is None:
         distinct = list(dict.fromkeys(prints.values()))
         kept = distinct[1::3]
         spare = {name: problems[name] for name in problems if prints[name] in kept}
     else:
-        spare = {} if holdout in ([], (), {}) else labelled_problems(holdout)
         kept = list(map(_fingerprint, spare.values()))
     tuning = {name: problems[name] for name in problems if prints[name] not in kept}
     if not tuning:
@@ -276,7 +281,8 @@ def _table(trials: list[Trial]) -> pd.DataFrame:
         columns=["gain", "state", "runs", "error"],
     )
     settings = pd.DataFrame([trial.setting for trial in trials])
-    return settings.join(figures, how="right", lsuffix=" (parameter)").rename_axis("trial")
+    settings.columns = [name + " (parameter)" * (name in figures) for name in settings]
+    return pd.concat([settings, figures], axis=1).rename_axis("trial")
 
 
 def _say_compiling(text: str) -> None:

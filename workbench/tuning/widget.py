@@ -24,7 +24,7 @@ from workbench.tuning.bench import Attendant, Bench, budget, in_words, limits
 from workbench.tuning.exploration import PIN_ROLES, Exploration
 from workbench.tuning.snippet import expression_for, snippet
 from workbench.tuning.space import Chosen, Setting, Space, varies
-from workbench.tuning.study import Study
+from workbench.tuning.study import Study, held_out
 from workbench.tuning.worker import Outcome
 from workbench.views.encoding import Json, encoded_panel
 from workbench.views.scripts import joined, styles
@@ -54,6 +54,7 @@ class Tuner(anywidget.AnyWidget):
         self._studies: dict[tuple[Stop, int], Study] = {}
         self._sweep: tuple[Exploration, tuple[str, ...]] | None = None
         self._heard, self._refusal, self._trials = "", "", TRIALS.default
+        self._views = 0
         self._watched = surroundings() == "notebook"
         self._comparing = Lane(self._show_comparison)
         self._sweeping = Lane(self._show_sweep)
@@ -82,8 +83,8 @@ class Tuner(anywidget.AnyWidget):
 
     def set(self, **values: Any) -> None:
         """Move controls."""
-        setting = self._space.setting(self._now.setting | values)
-        self._change(setting=setting)
+        with self._lock:
+            self._change(setting=self._space.setting(self._now.setting | values))
 
     def pin(self) -> None:
         """Keep the present setting on the charts."""
@@ -103,8 +104,7 @@ class Tuner(anywidget.AnyWidget):
     def close(self) -> None:
         """Remove the widget and stop its work."""
         if hasattr(self, "_tuning"):
-            for lane in self._comparing, self._sweeping, self._tuning:
-                lane.cancel()
+            self._cancel()
         super().close()
 
     def __repr__(self) -> str:
@@ -136,7 +136,12 @@ class Tuner(anywidget.AnyWidget):
     def _obey(self, request: Json) -> None:
         match request:
             case {"type": "open"}:
+                self._views += 1
                 self._change()
+            case {"type": "leave"}:  # Its cell was run again or cleared, and Stop went with it.
+                self._views = max(self._views - 1, 0)
+                if not self._views:
+                    self._cancel()
             case {"type": "set", "values": values}:
                 self.set(**{n: self._space.parameter(n).parsed(text) for n, text in values.items()})
             case {"type": "instance", "instance": instance}:
@@ -177,10 +182,14 @@ class Tuner(anywidget.AnyWidget):
             before, self._now = self._now, replace(self._now, **changes)
             if changes.keys() - {"pins"} and self._now != before:
                 self._sweeping.cancel()
-            if self._watched:
+            if self._views:
                 settings = [entry.setting for entry in self._now.entries()]
                 self._comparing.start(partial(_measure, self._now, settings, self._comparing))
                 self._show_comparison()
+
+    def _cancel(self) -> None:
+        for lane in self._comparing, self._sweeping, self._tuning:
+            lane.cancel()
 
     def _start_sweep(self, names: tuple[str, ...]) -> None:
         settings = [self._space.defaults, *self._now.cells(names)[1]]
@@ -254,8 +263,8 @@ class Tuner(anywidget.AnyWidget):
                 view |= {
                     "panels": _encoded(charts.sweep(then, names)),
                     "best": best and self._space.label(best),
-                    "note": f"On {then.instance}, {seeds} of {then.runs} seeds, {in_words(then.stop)} "
-                    f"a run. Other parameters: {others}.",
+                    "note": f"On {then.instance}, {seeds} of {then.runs} seeds, "
+                    f"{in_words(then.stop)} a run. Other parameters: {others}.",
                 }
             self._swept = view
 
@@ -326,16 +335,13 @@ def tune(
     seed: int = 0,
     store: str | PathLike[str] | None = None,
 ) -> Tuner:
-    """Try an algorithm's parameters by hand or automatically. The arguments are those of `Study`."""
-    loaded, space = labelled_problems(problems), Space(algorithm, parameters)
+    """Try parameters by hand or automatically. The arguments are those of `Study`."""
+    loaded, spare = labelled_problems(problems), held_out(holdout)
+    space = Space(algorithm, parameters)
     make_study = partial(
-        Study, loaded, space.given, parameters=parameters, holdout=holdout, seed=seed, store=store
+        Study, loaded, space.given, parameters=parameters, holdout=spare, seed=seed, store=store
     )
-    # The held-out instances count towards the default budget, as they do in a study.
-    spare = (
-        [] if holdout is None or holdout in ([], (), {}) else labelled_problems(holdout).values()
-    )
-    stop = budget([*loaded.values(), *spare], seconds, iterations)
+    stop = budget([*loaded.values(), *(spare or {}).values()], seconds, iterations)
     runs = replace(RUNS, name="runs").checked(runs)
     first = Exploration(Bench(loaded, space), next(iter(loaded)), stop, runs, space.defaults)
     sources = {label: expression_for(each, label, problems) for label, each in loaded.items()}

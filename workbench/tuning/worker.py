@@ -24,9 +24,13 @@ from workbench.core.stop import Stop
 
 STARTING = "Starting a process for the runs…"
 COMPILING = "Compiling the search. This happens once, and can take some seconds…"
+RUNNING = ""
 UNKNOWN_PROBLEM, OUTDATED, ENDED = "unknown problem", "outdated", "ended"
 DIED = "The process doing the run died: it crashed, ran out of memory or was killed."
 POLL = 0.02
+PATIENCE = (
+    10.0  # seconds for a cancelled run to end; compiled code may keep the worker from hearing
+)
 
 
 class Cancelled(BaseException):
@@ -74,7 +78,7 @@ class Worker:
         cancel: threading.Event,
         announce: Callable[[str], None],
     ) -> Outcome:
-        """Do a run, or raise `Cancelled`. `announce` hears why it is slow, then "" when it is done."""
+        """Do a run, or raise `Cancelled`. `announce` hears why it is slow, and then ""."""
         told = ""
 
         def attend() -> None:
@@ -88,7 +92,7 @@ class Worker:
             attend()
         try:
             if self._owes_reply:  # to a cancelled job
-                self._reply(attend)
+                self._reply(attend, PATIENCE)
             while True:
                 attend()
                 reply = self._ask(job, attend)
@@ -120,19 +124,22 @@ class Worker:
             self._send(None)
             raise
 
-    def _reply(self, attend: Callable[[], None]) -> Any:
+    def _reply(self, attend: Callable[[], None], patience: float = inf) -> Any:
         while True:
             try:
                 reply = self._replies.get(timeout=POLL)
             except queue.Empty:
                 attend()
-                continue
-            if reply == COMPILING:
-                self._doing = COMPILING
+                patience -= 0 if self._doing else POLL
+                if patience > 0:
+                    continue
+                reply = ENDED
+            if reply in (COMPILING, RUNNING):
+                self._doing = reply
                 continue
             self._owes_reply = False
             if reply != UNKNOWN_PROBLEM:
-                self._doing = ""
+                self._doing = RUNNING
             if reply in (ENDED, OUTDATED):
                 self.close()
             return reply

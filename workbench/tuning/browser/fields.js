@@ -11,7 +11,9 @@ export function action(text, act, className = "") {
 }
 
 export function menu(label, options) {
-  const items = options.map((each) => (Array.isArray(each) ? new Option(...each) : new Option(each, each)));
+  const items = options.map((each) =>
+    Array.isArray(each) ? new Option(...each) : new Option(each, each),
+  );
   return element("select", "", { "aria-label": label }, ...items);
 }
 
@@ -38,20 +40,39 @@ export class Fields {
   constructor({ parameters, instances }, send) {
     this.send = send;
     this.waiting = {};
-    this.fields = parameters.map((each) => parameterField(each, (text) => this.set(each.name, text)));
+    this.fields = parameters.map((each) =>
+      parameterField(each, (text) => this.set(each.name, text)),
+    );
     this.instance = menu("instance", instances);
-    this.instance.addEventListener("change", () => send("instance", { instance: this.instance.value }));
+    this.instance.addEventListener("change", () =>
+      send("instance", { instance: this.instance.value }),
+    );
     [this.runs, this.amount] = [box("seeds"), box("budget")];
-    this.unit = menu("unit of the budget", [["seconds", "seconds"], ["steps", "iterations"]]);
+    this.unit = menu("unit of the budget", [
+      ["seconds", "seconds"],
+      ["steps", "iterations"],
+    ]);
     const commit = (limits) => send("budget", { runs: this.runs.value, limits });
-    const texts = () => Object.fromEntries(Object.entries(this.limits).map(([k, v]) => [k, `${v}`]));
+    const texts = () =>
+      Object.fromEntries(Object.entries(this.limits).map(([k, v]) => [k, `${v}`]));
     onCommit(this.runs, () => commit(texts()));
     onCommit(this.amount, () => commit({ ...texts(), [this.unit.value]: this.amount.value }));
     // A change of unit keeps about the work that the defaults were given.
-    this.unit.addEventListener("change", () => commit({ [this.unit.value]: this.like[this.unit.value] }));
+    this.unit.addEventListener("change", () =>
+      commit({ [this.unit.value]: this.like[this.unit.value] }),
+    );
 
     this.element = element("div", "wb-parameters", {}, ...this.fields.map(({ row }) => row));
-    this.conditions = element("div", "wb-row wb-conditions", {}, this.instance, this.runs, "seeds of", this.amount, this.unit);
+    this.conditions = element(
+      "div",
+      "wb-row wb-conditions",
+      {},
+      this.instance,
+      this.runs,
+      "seeds of",
+      this.amount,
+      this.unit,
+    );
   }
 
   get pending() {
@@ -111,7 +132,13 @@ function parameterSlider({ name, kind, span, log }, set) {
   const [warp, unwarp] = log ? [Math.log, Math.exp] : [Number, Number];
   const [min, max] = span.map((end) => warp(end));
   const step = kind === "int" && !log ? 1 : "any";
-  const node = element("input", "", { type: "range", min, max, step, "aria-label": `${name} slider` });
+  const node = element("input", "", {
+    type: "range",
+    min,
+    max,
+    step,
+    "aria-label": `${name} slider`,
+  });
   const value = () => {
     const raw = unwarp(Number(node.value));
     if (kind === "int") return Math.round(raw);

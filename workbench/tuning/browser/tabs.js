@@ -9,7 +9,13 @@ class Charts {
   constructor(count, hint) {
     this.views = Array.from({ length: count }, () => new PanelView());
     this.hint = element("p", "wb-hint", {}, hint);
-    this.element = element("div", "wb-charts", {}, ...this.views.map((view) => view.element), this.hint);
+    this.element = element(
+      "div",
+      "wb-charts",
+      {},
+      ...this.views.map((view) => view.element),
+      this.hint,
+    );
   }
 
   show(panels = []) {
@@ -48,7 +54,14 @@ export class CompareTab {
     const name = kept ? action(label, () => this.send("recall", { role }), "wb-link") : label;
     const remove = action("×", () => this.send("unpin", { role }), "wb-link");
     remove.setAttribute("aria-label", `Unpin ${label}`);
-    const figures = [mean ?? "…", gain, record, steps, time, kept && role !== "plain" ? remove : ""];
+    const figures = [
+      mean ?? "…",
+      gain,
+      record,
+      steps,
+      time,
+      kept && role !== "plain" ? remove : "",
+    ];
     const cells = figures.map((figure) => element("td", "", {}, figure ?? ""));
     return element("tr", "", {}, element("td", "", { title: label }, swatch, name), ...cells);
   }
@@ -59,12 +72,26 @@ export class SweepTab {
     const names = parameters.filter(({ varies }) => varies).map(({ name }) => name);
     const menus = [menu("sweep", names), menu("against", [["nothing else", ""], ...names])];
     const start = () => send("sweep", { names: menus.map(({ value }) => value) });
-    this.button = action("Run the sweep", () => (this.busy ? send("stop sweep") : start()), "wb-main");
+    this.button = action(
+      "Run the sweep",
+      () => (this.busy ? send("stop sweep") : start()),
+      "wb-main",
+    );
     this.button.disabled = !names.length;
     this.use = action("Use the best", () => use("use sweep"));
     this.charts = new Charts(1, "One parameter gives a curve, and two a heat map.");
     this.note = element("div", "wb-note");
-    const row = element("div", "wb-row", {}, "Vary", menus[0], "and", menus[1], this.button, this.use);
+    const row = element(
+      "div",
+      "wb-row",
+      {},
+      "Vary",
+      menus[0],
+      "and",
+      menus[1],
+      this.button,
+      this.use,
+    );
     this.element = element("div", "wb-tab", {}, row, this.charts.element, this.note);
   }
 
@@ -83,7 +110,8 @@ export class StudyTab {
     this.trials.addEventListener("input", () => (this.trials.edited = true));
     const start = () => {
       // A study that has all the trials asked for gets twenty more.
-      if (this.finished && Number(this.trials.value) <= this.done) this.trials.value = this.done + 20;
+      if (this.finished && Number(this.trials.value) <= this.done)
+        this.trials.value = this.done + 20;
       this.trials.edited = false;
       send("tune", { trials: this.trials.value });
     };
@@ -94,13 +122,26 @@ export class StudyTab {
     this.charts = new Charts(2, plan);
     [this.headline, this.evidence] = [element("b"), element("div")];
     this.verdict = element("div", "wb-verdict", {}, this.headline, this.evidence);
-    const row = element("div", "wb-row", {}, this.button, this.bar, this.count, this.trials, "trials", this.use);
+    const row = element(
+      "div",
+      "wb-row",
+      {},
+      this.button,
+      this.bar,
+      this.count,
+      this.trials,
+      "trials",
+      this.use,
+    );
     this.element = element("div", "wb-tab", {}, row, this.charts.element, this.verdict);
   }
 
   show({ busy, done, wanted, panels, best, verdict, failures }) {
     [this.busy, this.done, this.finished] = [busy, done, Boolean(verdict)];
-    setText(this.button, busy ? "Stop" : verdict && done >= wanted ? "Try more" : done ? "Resume" : "Start");
+    setText(
+      this.button,
+      busy ? "Stop" : verdict && done >= wanted ? "Try more" : done ? "Resume" : "Start",
+    );
     fill(this.trials, Math.max(wanted, done));
     this.trials.disabled = busy;
     Object.assign(this.bar, { max: wanted, value: done });

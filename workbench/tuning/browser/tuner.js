@@ -22,21 +22,54 @@ class TunerView {
     };
     this.fields = new Fields(setup, send);
     this.tabs = TABS.map(([, , Tab]) => new Tab(setup, send, use));
-    this.switches = TABS.map(([name], index) => action(name, () => this.select(index), "wb-switch"));
+    this.switches = TABS.map(([name], index) =>
+      action(name, () => this.select(index), "wb-switch"),
+    );
     for (const each of this.switches) each.setAttribute("role", "tab");
     this.status = element("div", "wb-status", { role: "status" });
     this.source = element("pre");
     this.copied = element("span");
     const close = action("Close", () => (this.code.hidden = true));
-    this.code = element("div", "wb-snippet", { hidden: "" }, element("div", "wb-row", {}, this.copied, close), this.source);
+    this.code = element(
+      "div",
+      "wb-snippet",
+      { hidden: "" },
+      element("div", "wb-row", {}, this.copied, close),
+      this.source,
+    );
 
-    const buttons = [action("Pin", () => use("pin")), action("Reset", () => send("reset")), action("Copy as code", () => this.copy())];
+    const buttons = [
+      action("Pin", () => use("pin")),
+      action("Reset", () => send("reset")),
+      action("Copy as code", () => this.copy()),
+    ];
     const title = element("div", "wb-name", { title: setup.title }, setup.title);
-    const left = element("div", "wb-left", {}, title, this.fields.element, element("div", "wb-row", {}, ...buttons));
+    const left = element(
+      "div",
+      "wb-left",
+      {},
+      title,
+      this.fields.element,
+      element("div", "wb-row", {}, ...buttons),
+    );
     const switches = element("div", "wb-switches", { role: "tablist" }, ...this.switches);
     const top = element("div", "wb-row wb-top", {}, switches, this.fields.conditions);
-    const right = element("div", "wb-right", {}, top, ...this.tabs.map((tab) => tab.element), this.status, this.code);
-    this.element = element("div", "wb wb-tuner", { "data-lm-suppress-shortcuts": "true" }, left, right);
+    const right = element(
+      "div",
+      "wb-right",
+      {},
+      top,
+      ...this.tabs.map((tab) => tab.element),
+      this.status,
+      this.code,
+    );
+    this.element = element(
+      "div",
+      "wb wb-tuner",
+      { "data-lm-suppress-shortcuts": "true" },
+      left,
+      right,
+    );
     this.select(0);
     send("open");
   }
@@ -46,7 +79,8 @@ class TunerView {
     this.model.send({ type, token: this.awaited, ...details });
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      if (this.awaited) setText(this.status, "Waiting for Python. If it was restarted, run this cell again.");
+      if (this.awaited)
+        setText(this.status, "Waiting for Python. If it was restarted, run this cell again.");
     }, SILENCE);
   }
 
@@ -77,8 +111,12 @@ class TunerView {
   showStatus() {
     const { busy, status, error } = this.model.get(TABS[this.selected][1]);
     const { refusal, limits = {} } = this.model.get("_compared");
-    const caution = "iterations" in limits ? "Equal steps need not be equal work: compare the times too." : "";
-    setText(this.status, refusal || error || (busy ? status || "Running…" : this.selected ? "" : caution));
+    const caution =
+      "iterations" in limits ? "Equal steps need not be equal work: compare the times too." : "";
+    setText(
+      this.status,
+      refusal || error || (busy ? status || "Running…" : this.selected ? "" : caution),
+    );
     this.status.classList.toggle("wb-error", Boolean(refusal || error));
   }
 
@@ -95,6 +133,7 @@ class TunerView {
 
   close() {
     clearTimeout(this.timer);
+    this.model.send({ type: "leave" });
     for (const tab of this.tabs) tab.charts.close();
   }
 }
