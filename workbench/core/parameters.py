@@ -79,7 +79,8 @@ class Parameter:
             return isinstance(value, str) and (not self.choices or value in self.choices)
         if isinstance(value, bool | np.bool_) or self.kind is bool:
             return isinstance(value, bool | np.bool_) and self.kind is bool
-        if not isinstance(value, Real) or not abs(value) < math.inf:
+        is_number = isinstance(value, Real)
+        if not is_number or not abs(value) < math.inf:
             return False
         if self.kind is int and not (isinstance(value, Integral) or float(value).is_integer()):
             return False

@@ -9,6 +9,8 @@ from workbench.core.panels import Panel, Role
 from workbench.core.step import Step
 from workbench.problems.base import Problem
 
+Pseudocode = Sequence[tuple[str, str]]
+
 
 class State(ABC):
     """The base of the frozen records that `step.state` holds. Their costs are the minimised ones.
@@ -16,7 +18,7 @@ class State(ABC):
     `pseudocode` pairs each line with the events, separated by spaces, that light it.
     """
 
-    pseudocode: ClassVar[Sequence[tuple[str, str]]] = ()
+    pseudocode: ClassVar[Pseudocode] = ()
 
     @abstractmethod
     def caption(self, problem: Problem, step: Step) -> str:

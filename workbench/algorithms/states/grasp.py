@@ -1,11 +1,11 @@
 """The insides of a greedy-randomised construction."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
-from workbench.algorithms.states.base import State, counted, verdict, with_changes
+from workbench.algorithms.states.base import Pseudocode, State, counted, verdict, with_changes
 from workbench.core.arrays import Floats, Ints, Solution
 from workbench.core.costs import written
 from workbench.core.panels import Bars, Curve, Facts, Level, Panel, Role, Series
@@ -34,7 +34,7 @@ class GraspState(State):
     order: Ints
     list_sizes: Ints
 
-    pseudocode = (
+    pseudocode: ClassVar[Pseudocode] = (
         ("repeat:", "start"),
         ("    until the solution is complete:", "construct"),
         ("        score every element that could come next", "draw"),

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from math import inf, nan
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from workbench.algorithms.states.base import State, counted, verdict, with_changes
+from workbench.algorithms.states.base import Pseudocode, State, counted, verdict, with_changes
 from workbench.core.arrays import Solution
 from workbench.core.costs import better, written
 from workbench.core.panels import Curve, Facts, Panel, Series
@@ -57,7 +57,7 @@ class ILSState(State):
     trail: tuple[Kick, ...] = ()
     restarts: int = 0
 
-    pseudocode = (
+    pseudocode: ClassVar[Pseudocode] = (
         ("start from a solution", "start"),
         ("current ← its local optimum", "descent"),
         ("repeat:", ""),

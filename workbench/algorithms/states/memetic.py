@@ -135,7 +135,7 @@ class MemeticState(State):
     def _tree(self) -> Panel:
         marked: dict[int, Role] = {}
         legend: dict[Role, str] = {}
-        risen = []
+        risen: list[tuple[int, int]] = []
         match self.operation:
             case Crossing(agent=agent, mate=mate):
                 marked = {agent: "current", mate: "guide"}

@@ -1,7 +1,6 @@
 """The insides of GRASP with ILS on a bounded tree."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from workbench.algorithms.states.base import verdict
 from workbench.algorithms.states.grasp import GraspState
@@ -11,7 +10,7 @@ from workbench.core.panels import Facts, Panel
 from workbench.core.step import Step
 from workbench.problems.base import Problem
 
-PSEUDOCODE: Any = (
+PSEUDOCODE = (
     ("repeat:", "start restart"),
     ("    grow a greedy-random tree", "draw construct"),
     ("        again, if it has many artificial edges", "discard"),

@@ -128,7 +128,7 @@ class UserObjective(Problem):
 def _numeric(function: Callable[..., Any]) -> Callable[..., Any]:
     def cost(solution: Solution) -> Any:
         value = function(solution)
-        if not hasattr(value, "__float__") or getattr(value, "ndim", 0):
+        if not hasattr(value, "__float__") or np.ndim(value) > 0:
             raise InputError(f"The cost function must return one number, not {value!r}.")
         return value
 

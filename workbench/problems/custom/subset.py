@@ -70,8 +70,8 @@ class SubsetProblem(UserObjective, Subsets):
         roles: Sequence[Role] = (),
         legend: Mapping[Role, str] | None = None,
     ) -> Panel:
-        tints = dict(zip(solution.tolist(), roles or ["current"] * self.choose))
-        everyone = [tints.get(element, "faint") for element in range(self.size)]
+        tints: dict[int, Role] = dict(zip(solution.tolist(), roles or ["current"] * self.choose))
+        everyone: list[Role] = [tints.get(element, "faint") for element in range(self.size)]
         return tiles("The chosen elements", self.labels, everyone, legend or {"current": "chosen"})
 
 

@@ -23,6 +23,8 @@ from workbench.problems.permutations.rearrangements import (
 from workbench.problems.single_machine.timing import (
     COMMON_DUE_DATE,
     EARLINESS,
+    EMPTY,
+    NO_JOB,
     PROCESSING,
     TARDINESS,
     TARDINESS_COST,
@@ -50,7 +52,7 @@ class Prefixes(NamedTuple):
 
 @inner
 def _refresh(jobs: Jobs, sequence: Solution, work: Prefixes) -> None:
-    finish, cost, previous, count = 0.0, 0.0, np.int64(-1), np.int64(0)
+    finish, cost, previous, count = 0.0, 0.0, NO_JOB, EMPTY
     for position in range(len(sequence)):
         job = sequence[position]
         finish += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]
@@ -142,7 +144,7 @@ SEQUENCE_MOVES = tuple(_priced(kind) for kind in (SWAP, RELOCATE, BLOCK))
 @inner
 def _urgency(jobs: Jobs, sequence: Solution, placed: int, scores: Floats) -> None:
     """The modified due date: when the job would end if it came next, or its due date if later."""
-    now, previous = 0.0, np.int64(-1)
+    now, previous = 0.0, NO_JOB
     for job in sequence[:placed]:
         now += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]
         if jobs.table[job, EARLINESS] > 0:

@@ -7,7 +7,7 @@ Adding a job pushes two such points and pops as much slope as its tardiness cost
 any setups, and costs O(n log n). It is block shifting, in the form of Garey, Tarjan and Wilfong.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from workbench.core.jit import inline, inner, jit
 GENERAL, TARDINESS, COMMON_DUE_DATE = range(3)
 
 PROCESSING, WINDOW_START, WINDOW_END, EARLINESS, TARDINESS_COST = range(5)
+
+# numba would compile each callee a second time for a plain -1 or 0.
+NO_JOB: Any = np.int64(-1)
+EMPTY: Any = np.int64(0)
 
 
 class Jobs(NamedTuple):
@@ -126,7 +130,7 @@ def sequence_cost(jobs: Jobs, sequence: Solution) -> float:
     if jobs.case == COMMON_DUE_DATE:
         return common_due_date_cost(jobs, sequence)
     heap = np.empty((2 * len(sequence), 2))
-    cost, finish, previous, count = 0.0, 0.0, np.int64(-1), np.int64(0)
+    cost, finish, previous, count = 0.0, 0.0, NO_JOB, EMPTY
     for job in sequence:
         finish += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]
         rise, count = add_job(jobs, job, finish, heap, count)
@@ -140,7 +144,7 @@ def start_times(jobs: Jobs, sequence: Solution) -> Floats:
     """The earliest optimal start times, in sequence order. O(n log n)."""
     n = len(sequence)
     heap, starts, idle = np.empty((2 * n, 2)), np.empty(n), np.empty(n)
-    finish, previous, count = 0.0, np.int64(-1), np.int64(0)
+    finish, previous, count = 0.0, NO_JOB, EMPTY
     for position in range(n):
         job = sequence[position]
         starts[position] = finish + setup_time(jobs, previous, job)

@@ -153,7 +153,8 @@ class TSP(Permutations):
         return f"{self.labels[first]}{'–' if self.symmetric else '→'}{self.labels[second]}"
 
     def placed(self, solution: Solution, drawn: Ints) -> Bools:
-        return np.isin(self.attributes(solution), drawn).all(axis=1)
+        ends = np.isin(self.attributes(solution), drawn)
+        return ends[:, 0] & ends[:, 1]
 
     def distance(self, solution: Solution, other: Solution) -> int:
         return arcs_missing(solution, other, self.symmetric)

@@ -41,8 +41,8 @@ def draw_series(axes: Axes, panel: Series) -> None:
     _number(axes.xaxis, whole)
     _number(axes.yaxis)
     if isinstance(panel, RaceSeries) and panel.y_range:
-        low, high = panel.y_range
-        axes.set_ylim(low - 0.06 * (high - low), high + 0.06 * (high - low))
+        bottom, top = panel.y_range
+        axes.set_ylim(bottom - 0.06 * (top - bottom), top + 0.06 * (top - bottom))
     if isinstance(panel, RaceSeries) and panel.logarithmic:
         axes.set(xlim=panel.x_range, xscale="log")
     elif panel.x_range and panel.x_range[0] != panel.x_range[1]:

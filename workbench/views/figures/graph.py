@@ -31,7 +31,8 @@ def draw_graph(axes: Axes, panel: Graph) -> None:
             _add_arrows(axes, lines, colour, scale)
         if nodes.any():
             area = (5.5 * scale * sizes[nodes]) ** 2
-            axes.scatter(*points[nodes].T, s=area, color=colour, linewidths=0, zorder=3)
+            x, y = points[nodes].T
+            axes.scatter(x, y, s=area, color=colour, linewidths=0, zorder=3)
     axes.margins(0.08)
     if not panel.diagram:
         axes.set_aspect("equal", adjustable="datalim")

@@ -43,7 +43,7 @@ def name_ticks(axis: Axis, labels: Sequence[object], length: float) -> None:
     if not names:
         axis.set_ticks([])
         return
-    across = axis.axis_name == "x"
+    across = axis is axis.axes.xaxis
     width = (max(map(len, names)) + 1) * LETTER_WIDTH * SMALL
     turned = across and width > 5 * LETTER_WIDTH * SMALL and width * len(names) > length
     needed = width if across and not turned else 1.4 * SMALL

@@ -89,4 +89,4 @@ class LevelState(State):
         facts = {"cooling": str(self.cooling)}
         if self.floor:
             facts["cost without the bound"] = written(self.floor)
-        return [cooling, depths, Facts("", facts)]
+        return [Facts("Annealing", facts), cooling, depths]

@@ -14,6 +14,8 @@ from workbench.core.arrays import Floats, Solution
 from workbench.core.jit import inline, inner, jit
 from workbench.problems.single_machine.timing import (
     EARLINESS,
+    EMPTY,
+    NO_JOB,
     PROCESSING,
     TARDINESS_COST,
     WINDOW_END,
@@ -47,7 +49,7 @@ def blank_timing(jobs: Jobs) -> Timing:
 @inner
 def cost_below(jobs: Jobs, sequence: Solution, timing: Timing, limit: float) -> float:
     """The exact cost, or some value of at least `limit`. O(n log n)."""
-    cost, busy, previous, count = 0.0, 0.0, np.int64(-1), np.int64(0)
+    cost, busy, previous, count = 0.0, 0.0, NO_JOB, EMPTY
     for job in sequence:
         busy += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]
         rise, count = add_job(jobs, job, busy, timing.heap, count)
@@ -61,7 +63,7 @@ def cost_below(jobs: Jobs, sequence: Solution, timing: Timing, limit: float) -> 
 def retime(jobs: Jobs, sequence: Solution, timing: Timing) -> float:
     """Fill in the optimal timing and its pressures, and return its cost. O(n log n)."""
     n, rows, table = len(sequence), timing.rows, jobs.table
-    cost, previous, count = 0.0, np.int64(-1), np.int64(0)
+    cost, previous, count = 0.0, NO_JOB, EMPTY
     for k in range(n):
         job = sequence[k]
         rows[BUSY, k + 1] = rows[BUSY, k] + setup_time(jobs, previous, job) + table[job, PROCESSING]
@@ -99,9 +101,9 @@ def stretch_bound(
     before, after = rows[PRESSURE, first], rows[PRESSURE, end]
     # The jobs before would gain from a later start: a slope that never runs out.
     heap[0, 0], heap[0, 1] = timing.horizon, before
-    count = np.int64(timing.horizon > 0 and before > 0)
+    count = EMPTY + (timing.horizon > 0 and before > 0)
     change = before * (rows[IDLE, first] - timing.horizon) - (rows[COST, end] - rows[COST, first])
-    busy, previous = rows[BUSY, first], sequence[first - 1] if first else np.int64(-1)
+    busy, previous = rows[BUSY, first], sequence[first - 1] if first else NO_JOB
     for k in range(first, end):
         job = trial[k]
         busy += setup_time(jobs, previous, job) + jobs.table[job, PROCESSING]

@@ -74,7 +74,7 @@ def dynasearch(table: Floats, sequence: Solution, reach: int) -> tuple[float, bo
             shift(
                 sequence,
                 i if kinds[j] == FORWARD else j,
-                np.int64(1),
+                1,
                 j if kinds[j] == FORWARD else i,
             )
         j = i - 1

@@ -108,7 +108,7 @@ def insertion_bounds(
     n, time, one = len(sequence), sums.time, np.uint64(1)
     tail = sequence[b - 1]
     for cut in range(n):
-        bounds[cut] = duration(jobs, np.uint64(tail), np.uint64(sequence[cut])) + time[b]
+        bounds[cut] = duration(jobs, tail, sequence[cut]) + time[b]
     bounds[n] = 0.0
     closing = 0.0
     if b < n:

@@ -56,7 +56,7 @@ def anneal_sides(
     cost = common_due_date_cost(jobs, padded[:n])
     accepted = uphill = 0
     for _ in range(proposals):
-        kind, one = below(state, np.int64(8)), below(state, n)
+        kind, one = below(state, 8), below(state, n)
         other = pivot if kind == 0 else below(state, n)
         was, other_was = sides[one], sides[other]
         if was == PIVOT or (kind < 6 and was == other_was):
@@ -64,7 +64,7 @@ def anneal_sides(
         if kind < 6:
             sides[one], sides[other] = (
                 other_was,
-                below(state, np.int64(2)) if other == pivot else was,
+                below(state, 2) if other == pivot else was,
             )
         else:
             sides[one] = 1 - was

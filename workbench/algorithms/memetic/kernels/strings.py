@@ -23,7 +23,7 @@ def grow_strings(mother: Ints, father: Ints, child: Ints, ends: Ints, state: Int
     for start in starts:
         if not unused[start]:
             continue
-        city = start
+        city = int(start)
         while True:
             unused[city] = 0
             chosen, other = mother[NEXT, city], father[NEXT, city]

@@ -1,5 +1,7 @@
 """The walk from one tour to another, an arc of the guide at a time."""
 
+from typing import Any
+
 import numpy as np
 
 from workbench.algorithms.memetic.kernels.links import NEXT, PREVIOUS, Roads, splice
@@ -40,8 +42,9 @@ def walk(roads: Roads, links: Ints, guide: Ints, moves: Ints, changes: Floats) -
                     place, lowest = candidate, detour - legs[candidate]
                 candidate = np.uint64(hop[candidate])
             change += roads.leaving[tail, head] - legs[tail] - legs[last] + lowest
-            splice(links, tail, head, np.int64(place))
-            for city in (np.int64(place), np.int64(last)):
+            signed: tuple[Any, Any] = np.int64(place), np.int64(last)
+            splice(links, tail, head, signed[0])
+            for city in signed:
                 hop[city] = end_of[links[NEXT, city]]
                 legs[city] = roads.leaving[city, links[NEXT, city]]
             moves[count, 0], moves[count, 1], moves[count, 2] = tail, head, place
