@@ -17,7 +17,9 @@ PICTURE = "(canvas) => canvas.toDataURL()"
 
 @pytest.fixture(scope="module")
 def notebook(browser, lab):  # noqa: F811
-    opened = lab.open(browser, [CELL, "print('elsewhere')"], permissions=["clipboard-read"])
+    opened = lab.open(
+        browser, [CELL, "print('elsewhere')"], permissions=["clipboard-read", "clipboard-write"]
+    )
     yield opened
     assert opened.page.errors == []
     opened.close()

@@ -80,14 +80,7 @@ study.run(10, progress=lambda text: text.startswith("Trial 5") and os._exit(9))
     assert len(wb.Study.read(store)) == 4
     told = []
     resumed = tabu_study(store=store).run(10, progress=told.append)
-    assert [text.split()[1] for text in told if text.startswith("Trial")] == [
-        "5",
-        "6",
-        "7",
-        "8",
-        "9",
-        "10",
-    ]
+    assert [int(text.split()[1]) for text in told if text.startswith("Trial")] == [*range(5, 11)]
     assert_frame_equal(resumed.trials, finished.trials)
     assert tabu_study(store=store).validation == finished.validation
 

@@ -12,6 +12,7 @@ from workbench.core.costs import written
 from workbench.core.panels import Bars, Curve, Level, Matrix, Panel, Role, Series
 from workbench.experiments.statistics import relative_differences
 from workbench.problems.base import Problem
+from workbench.tuning.bench import in_words
 from workbench.tuning.exploration import Entry, Exploration
 from workbench.tuning.space import Setting
 from workbench.tuning.worker import Outcome
@@ -97,7 +98,8 @@ def finals(exploration: Exploration, entries: Sequence[Entry]) -> Panel:
         )
         for entry in entries
     ]
-    title, seeds = "Where each seed ended", (0, exploration.runs - 1)
+    margin = 0.4 if exploration.runs > 4 else 0  # Fewer seeds would get ticks between them.
+    title, seeds = "Where each seed ended", (-margin, exploration.runs - 1 + margin)
     return Series(title, curves, x_range=seeds, x_label="seed", y_label=problem.measure)
 
 
@@ -106,6 +108,26 @@ def best_cell(exploration: Exploration, cells: Sequence[Setting]) -> int | None:
     outcomes = list(map(exploration.outcomes, cells))
     means = np.array([mean_loss(each[: min(map(len, outcomes))]) for each in outcomes])
     return int(np.argmin(means)) if np.isfinite(means).any() else None
+
+
+def sweep_note(exploration: Exploration, names: Sequence[str]) -> str:
+    """What was run, and what came out best."""
+    space, cells = exploration.bench.space, exploration.cells(names[::-1])[1]
+    outcomes, best = list(map(exploration.outcomes, cells)), best_cell(exploration, cells)
+    seeds = min(map(len, outcomes))
+    others = space.label(exploration.setting | {name: space.defaults[name] for name in names})
+    note = (
+        f"On {exploration.instance}, {seeds} of {exploration.runs} seeds, "
+        f"{in_words(exploration.stop)} a run. Other parameters: {others}."
+    )
+    if best is None:
+        return note
+    means = [mean_loss(each[:seeds]) for each in outcomes]
+    ties = means.count(means[best]) - 1
+    if ties == len(cells) - 1:
+        return f"{note} They all tie: try a smaller budget or a harder instance."
+    values = ", ".join(f"{name}={cells[best][name]}" for name in names)
+    return f"{note} Best: {values}{f', tied with {ties} more' if ties else ''}."
 
 
 def sweep(exploration: Exploration, names: Sequence[str]) -> Panel:
@@ -120,6 +142,7 @@ def sweep(exploration: Exploration, names: Sequence[str]) -> Panel:
     if len(names) == 2:
         rows = grids[names[1]]
         gains = np.reshape([gain(each, defaults) for each in outcomes], (len(rows), -1))
+        behind = gains[gains < np.nanmax(gains, initial=-inf)]
         return Matrix(
             "Gain over the defaults: the stronger the colour, the better",
             gains[::-1],
@@ -128,7 +151,7 @@ def sweep(exploration: Exploration, names: Sequence[str]) -> Panel:
             column_labels=list(map(str, across)),
             marks=[] if best is None else [_marked(best, len(rows), len(across))],
             # A few hopeless cells would leave all the others one colour.
-            low=float(np.nanquantile(gains, 0.25)) if np.isfinite(gains).any() else None,
+            low=float(np.quantile(behind, 0.25)) if len(behind) else None,
             legend={"changed": "the best of these"},
             x_label=names[0],
             y_label=names[1],

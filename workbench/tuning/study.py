@@ -281,7 +281,7 @@ def _table(trials: list[Trial]) -> pd.DataFrame:
         columns=["gain", "state", "runs", "error"],
     )
     settings = pd.DataFrame([trial.setting for trial in trials])
-    settings.columns = [name + " (parameter)" * (name in figures) for name in settings]
+    settings.columns = [f"{name} (parameter)" if name in figures else name for name in settings]
     return pd.concat([settings, figures], axis=1).rename_axis("trial")
 
 

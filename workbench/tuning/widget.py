@@ -20,7 +20,7 @@ from workbench.core.stop import RULES, Stop
 from workbench.experiments.entrants import labelled_problems
 from workbench.tuning import charts
 from workbench.tuning.background import Lane, explained
-from workbench.tuning.bench import Attendant, Bench, budget, in_words, limits
+from workbench.tuning.bench import Attendant, Bench, budget, limits
 from workbench.tuning.exploration import PIN_ROLES, Exploration
 from workbench.tuning.snippet import expression_for, snippet
 from workbench.tuning.space import Chosen, Setting, Space, varies
@@ -254,17 +254,10 @@ class Tuner(anywidget.AnyWidget):
         with self._lock:
             view = _state(self._sweeping)
             if self._sweep:
-                (then, names), best = self._sweep, self._best_swept()
-                others = self._space.label(
-                    then.setting | {n: self._space.defaults[n] for n in names}
-                )
-                cells = then.cells(names)[1]
-                seeds = min(len(then.outcomes(cell)) for cell in cells)
                 view |= {
-                    "panels": _encoded(charts.sweep(then, names)),
-                    "best": best and self._space.label(best),
-                    "note": f"On {then.instance}, {seeds} of {then.runs} seeds, "
-                    f"{in_words(then.stop)} a run. Other parameters: {others}.",
+                    "panels": _encoded(charts.sweep(*self._sweep)),
+                    "note": charts.sweep_note(*self._sweep),
+                    "best": self._best_swept() is not None,
                 }
             self._swept = view
 
@@ -287,7 +280,9 @@ class Tuner(anywidget.AnyWidget):
                     "done": len(trials),
                     "panels": self._drawn_study[1],
                     "best": self._space.label(best),
-                    "failures": f"{len(failures)} failed. {failures[0]}" if failures else "",
+                    "failures": f"Failed trials: {len(failures)}. {failures[0]}"
+                    if failures
+                    else "",
                 }
             if check and not self._tuning.busy:
                 view["verdict"] = [check.headline, check.evidence, check.significant]

@@ -99,7 +99,7 @@ export class SweepTab {
     this.busy = busy;
     setText(this.button, busy ? "Stop" : "Run the sweep");
     this.use.disabled = !best;
-    setText(this.note, [note, best && `Best: ${best}.`].filter(Boolean).join(" "));
+    setText(this.note, note ?? "");
     this.charts.show(panels);
   }
 }
