@@ -104,16 +104,15 @@ class MedianTabuState(State):
 
     pseudocode = (
         ("open p sites at random", "start"),
-        ("repeat for each diversification:", ""),
+        ("repeat, with blank memories:", ""),
         ("    until patience runs out:", ""),
-        ("        make the best swap that is not tabu", "move"),
-        ("            or a tabu one that beats the best", "aspiration"),
-        ("        make both sites tabu; count the open ones", "move aspiration"),
+        ("        make the best non-tabu swap", "move"),
+        ("        or one that beats the best", "aspiration"),
+        ("        update both memories", "move aspiration"),
         ("    once (E1) or three times (E2):", ""),
-        ("        trade the commonest medians for rare sites", "diversify"),
-        ("        relink the best solution to that one", "relink"),
-        ("    clear the memories; go on from one of them", ""),
-        ("if intensified: relink once more, then search", "intensify"),
+        ("        trade common for rare sites", "diversify"),
+        ("        relink the best to that", "relink"),
+        ("if intensified: relink and search", "intensify"),
     )
 
     @property

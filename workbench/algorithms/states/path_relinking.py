@@ -9,7 +9,7 @@ from workbench.algorithms.elite import EliteSet
 from workbench.algorithms.states.base import State, counted, verdict
 from workbench.core.arrays import Floats, Ints, Solution
 from workbench.core.costs import written
-from workbench.core.panels import Bars, Curve, Facts, Matrix, Panel, Role, Series
+from workbench.core.panels import Bars, Curve, Facts, Level, Matrix, Panel, Role, Series
 from workbench.core.step import Step
 from workbench.problems.base import Links, Problem
 
@@ -94,10 +94,7 @@ class RelinkState(State):
 
     def panels(self, problem: Problem, step: Step) -> list[Panel]:
         distances, costs = self.path[:, 0], problem.reported_many(self.path[:, 1])
-        options = problem.reported_many(self.candidates.costs)
-        passed = options[1:SHOWN_LINKS]
         curves = [
-            Curve(np.full(len(passed), self.distance), passed, "passed over", "plain", "rings"),
             Curve(distances, costs, "path"),
             Curve([0], problem.reported_many([self.guide_cost]), "guide", "guide", "dots"),
             Curve(distances[-1:], costs[-1:], "now", "changed", "dots"),
@@ -108,6 +105,7 @@ class RelinkState(State):
         path = Series(
             "The path: does it dip below both ends?",
             curves,
+            levels=[Level(problem.reported(min(self.path[0, 1], self.guide_cost)), "better end")],
             x_range=(-0.5, distances[0] + 0.5),
             x_reversed=True,
             x_label=f"distance to the guide ({problem.attribute_noun}s)",

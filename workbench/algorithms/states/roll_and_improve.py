@@ -12,6 +12,9 @@ from workbench.core.panels import Facts, Matrix, Panel, Role
 from workbench.core.step import Step
 from workbench.problems.base import Problem
 
+# Up to this size the chances may be written in their cells, where 0.0015 is only clutter.
+WRITTEN_CELLS = 20
+
 
 @dataclass(frozen=True, eq=False)
 class RollState(State):
@@ -81,10 +84,11 @@ class RollState(State):
             "denominator": f"{self.denominator:g}",
             "equal costs in a row": str(self.repeats),
         }
+        percents = 100 * self._by_position()
         matrix = Matrix(
             "Chance of each position: "
             + ("far from the best is favoured" if self.inverted else "the diagonal keeps the best"),
-            100 * self._by_position(),
+            percents.round(1) if problem.size <= WRITTEN_CELLS else percents,
             value_label="chance (%)",
             row_labels=[problem.labels[element] for element in self.centre],
             column_labels=[str(position + 1) for position in range(problem.size)],

@@ -90,12 +90,15 @@ class DescentState(State):
         panels: list[Panel] = [Facts("Descent", {"neighbourhood": place})]
         if self.deltas is not None and self.deltas.size:
             gains = np.where(np.isfinite(self.deltas), 0.0 - self.deltas, np.nan)
+            rows, columns = ([str(place + 1) for place in range(n)] for n in gains.shape)
             panels.append(
                 Matrix(
                     f"Each cell is a {self.neighbourhood} move: the shaded ones improve",
                     gains,
                     value_label="gain",
                     role="best",
+                    row_labels=rows,
+                    column_labels=columns,
                     marks=[(self.move.i, self.move.j, "changed")] if self.move else (),
                     low=0,
                     high=float(np.nan_to_num(gains).max()) or 1.0,
