@@ -3,16 +3,20 @@
 import numpy as np
 
 from workbench.algorithms.auto.tsp.assignment import assign, patched
+from workbench.algorithms.auto.tsp.greedy import follow, link_paths
 from workbench.algorithms.auto.tsp.roads import Roads, extend_tour, list_from_matrix
 from workbench.algorithms.auto.tsp.space import LEAF, curve_keys, fit_boxes, list_from_points
 from workbench.core.arrays import Floats, Ints, Solution
 from workbench.core.context import checkpoint
 from workbench.core.stream import Stream
-from workbench.problems.tsp.distances import GEO, GREAT_CIRCLE, MATRIX, Distances
+from workbench.problems.tsp.distances import GEO, GREAT_CIRCLE, MATRIX, Distances, distance_matrix
 
 CANDIDATES = 8
+ASYMMETRIC_CANDIDATES = 16  # fewer kinds of move leave time for more, and twins fill a short list
 CLOSEST = 5
 SIGHT = 200
+FEW_POINTS = 100
+EDGES_A_CALL = 200_000
 WORK = 2_000_000  # of a kernel call, in units of about one distance looked up
 
 
@@ -48,7 +52,7 @@ def relaxed(matrix: Floats) -> tuple[Floats, Solution]:
 def roads_of(data: Distances) -> Roads:
     """Every city's candidates. Points must be numbered along the curve."""
     n = len(data.table)
-    width = min(CANDIDATES, n - 1)
+    width = min(CANDIDATES if data.symmetric else ASYMMETRIC_CANDIDATES, n - 1)
     roads = Roads(data, np.empty((n, width), np.int64), np.empty((n, width)))
     if data.metric == MATRIX:
         rows = max(1, WORK // (4 * n))
@@ -76,6 +80,40 @@ def _places(data: Distances) -> Floats:
     north, east = np.radians(degrees).T
     radius = np.cos(north)
     return np.column_stack([radius * np.cos(east), radius * np.sin(east), np.sin(north)])
+
+
+def greedy_tour(roads: Roads) -> Solution:
+    """The greedy tour on symmetric distances. Each round finds candidates among the loose ends."""
+    n, data = len(roads.near), roads.data
+    links, far_end, ends = np.full((n, 2), -1, np.int64), np.arange(n), np.arange(n)
+    while True:
+        # The leading bits of a length order it to within 1 %, and are sorted in linear time.
+        rough = roads.lengths / (roads.lengths.max() or 1)
+        keys = (rough.astype(np.float32).view(np.uint32) >> 15).astype(np.uint16)
+        checkpoint()
+        order = np.argsort(keys, axis=None, kind="stable")
+        for first in range(0, len(order), EDGES_A_CALL):
+            checkpoint()
+            edges = order[first : first + EDGES_A_CALL]
+            tails, heads = edges // roads.near.shape[1], roads.near.ravel()[edges]
+            link_paths(ends[tails], ends[heads], links, far_end)
+        ends = ends[links[ends, 1] < 0]
+        if len(ends) == 2:
+            break
+        if data.metric == MATRIX or len(ends) <= FEW_POINTS:
+            roads = roads_of(Distances(distances_among(data, ends), MATRIX, True))
+        else:
+            roads = roads_of(data._replace(table=data.table[ends]))
+    tour = np.full(n, ends[0])
+    follow(links, tour)
+    return tour
+
+
+def distances_among(data: Distances, cities: Ints) -> Floats:
+    """The matrix of distances between some of the cities."""
+    if data.metric == MATRIX:
+        return data.table[np.ix_(cities, cities)]
+    return distance_matrix(data.table[cities], data.metric)
 
 
 def neighbourly_tour(roads: Roads, rng: Stream) -> Solution:

@@ -7,8 +7,14 @@ from itertools import cycle, permutations
 import numpy as np
 
 from workbench.algorithms.auto.tsp.assembly import Bench
+from workbench.algorithms.auto.tsp.coarse import rejoined
 from workbench.algorithms.auto.tsp.operators import Operators
-from workbench.algorithms.auto.tsp.preparation import curve_order, neighbourly_tour, relaxed
+from workbench.algorithms.auto.tsp.preparation import (
+    curve_order,
+    greedy_tour,
+    neighbourly_tour,
+    relaxed,
+)
 from workbench.algorithms.auto.tsp.state import TRAIL, AssemblyState, KickState, TrialState
 from workbench.core.arrays import Solution
 from workbench.core.context import enter_stage, tally
@@ -20,10 +26,11 @@ from workbench.problems.tsp.problem import TSP
 
 FEW_CITIES = 5
 LARGEST_ASSIGNMENT = 2000
+REJOININGS = 2
 KICKS_A_CITY = 2
 FIRST_POPULATION = 16
 LARGEST_POPULATION = 512
-POPULATION_CITIES = 10_000_000  # in all its tours, at 24 bytes each
+POPULATION_CITIES = 4_000_000  # in all its tours, at 24 bytes each
 PATIENCE = 8
 
 
@@ -35,24 +42,25 @@ def search(problem: TSP, rng: Stream, start: Solution | None) -> Search:
         yield from _try_all(problem, first)
     enter_stage("Lin-Kernighan with kicks")
     yield "start", first, problem.evaluate(first), KickState
-    tour = None
     if data.metric != MATRIX:
         # Cities that are close on the map are then close in memory.
         data = data._replace(table=data.table[cities])
-    elif not data.symmetric and n <= LARGEST_ASSIGNMENT:
-        reduced, tour = relaxed(data.table)
-        data = data._replace(table=reduced)
-    operators = Operators(problem, data, cities, rng)
+    turns = [plain := Operators(problem, data, cities, rng)]
     if start is None:
-        state = partial(KickState, patched=tour is not None)
-        tour = neighbourly_tour(operators.roads, rng) if tour is None else tour
-        yield "construct", *operators.priced(tour), state
+        tour = greedy_tour(plain.roads) if data.symmetric else neighbourly_tour(plain.roads, rng)
+        yield "construct", *plain.priced(tour), KickState
     else:
         tour = np.argsort(cities)[start]
-    yield from _kick(operators, tour)
+    if not data.symmetric and n <= LARGEST_ASSIGNMENT:
+        reduced, patched = relaxed(data.table)
+        yield "construct", *plain.priced(patched), partial(KickState, patched=True)
+        tour = min(tour, patched, key=plain.length)
+        # Reduced costs mislead on some instances and plain ones on others, so they take turns.
+        turns.append(Operators(problem, data._replace(table=reduced), cities, rng))
+    yield from _kick(turns[-1], tour)
     enter_stage("edge assembly")
     size, bench = FIRST_POPULATION, Bench.of_size(n)
-    while True:
+    for operators in cycle(turns):
         tour = yield from _evolve(operators, bench, size, tour)
         size = max(8, min(2 * size, LARGEST_POPULATION, POPULATION_CITIES // n))
 
@@ -69,8 +77,15 @@ def _kick(operators: Operators, tour: Solution) -> Search:
     previous, _ = operators.priced(tour)
     walk = operators.descended(tour)
     solution, cost = operators.priced(tour)
+    yield "descent", solution, cost, partial(KickState, previous)
+    for _ in range(REJOININGS if operators.problem.symmetric else 0):
+        if (joined := rejoined(operators, tour)) is None:
+            break
+        tour[:] = joined
+        walk = operators.descended(tour)
+        previous, (solution, cost) = solution, operators.priced(tour)
+        yield "move", solution, cost, partial(KickState, previous)
     kicks, trail = 0, deque([(0, cost)], TRAIL)
-    yield "descent", solution, cost, partial(KickState, previous, tuple(trail))
     while kicks < KICKS_A_CITY * len(tour):
         made, paid = operators.kick(walk, max(5, len(tour) // 10))
         kicks += made

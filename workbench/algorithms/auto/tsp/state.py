@@ -10,12 +10,14 @@ from workbench.core.costs import written
 from workbench.core.panels import Curve, Facts, Level, Panel, Role, Series
 from workbench.core.step import Step
 from workbench.problems.base import Problem
+from workbench.problems.tsp.problem import TSP
 
 TRAIL = 60
 PHASES = "one cycle a child", "several cycles a child", "with the best earlier tour"
 PSEUDOCODE = (
     ("start from a quick tour", "start construct"),
     ("shorten it by chains of 3-opt moves", "descent"),
+    ("if it has long edges, reorder the paths between", "move"),
     ("many times: kick, repair, keep if no longer", "perturb"),
     ("repeat, with ever larger populations:", "restart"),
     ("    make local optima from different starts", "restart"),
@@ -38,7 +40,7 @@ class TrialState(State):
 
 @dataclass(frozen=True, eq=False)
 class KickState(State):
-    """`trail` has (kicks so far, length) for recent steps. Of this step's `kicks`, `paid` did."""
+    """`trail` has (kicks so far, length) for recent steps. `paid` of this step's `kicks` helped."""
 
     previous: Solution | None = None
     trail: tuple[tuple[int, float], ...] = ()
@@ -54,9 +56,13 @@ class KickState(State):
             return f"Start at {cost}."
         if self.previous is None:
             how = "Go from each city to a near one not yet visited"
-            if self.patched:
+            if isinstance(problem, TSP) and problem.symmetric:
+                how = "Take the shortest edges first, unless they fork a path or close it early"
+            elif self.patched:
                 how = "Assign each city a successor at least cost, then patch the cycles together"
             return f"{how}: the tour is {cost} long{verdict(step)}"
+        if step.event == "move":
+            return f"Cutting the long edges and reordering the paths gives {cost}{verdict(step)}"
         if step.event == "descent":
             arcs = counted(problem.distance(step.solution, self.previous), "arc")
             return f"Chains of 3-opt moves replace {arcs} and reach {cost}{verdict(step)}"
@@ -71,7 +77,9 @@ class KickState(State):
         )
 
     def panels(self, problem: Problem, step: Step) -> list[Panel]:
-        kicks, lengths = np.array(self.trail or [(0, step.cost)]).T
+        if not self.trail:
+            return []
+        kicks, lengths = np.array(self.trail).T
         curves = [Curve(kicks, lengths, style="steps"), Curve(kicks, lengths, style="dots")]
         return [
             Facts("Lin-Kernighan with kicks", {"kicks": written(kicks[-1])}),
