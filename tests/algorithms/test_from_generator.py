@@ -38,6 +38,21 @@ def test_it_can_take_a_start_and_parameters():
     assert (result.solution.tolist(), result.parameters) == (list(range(10)), {"kicks": 2})
 
 
+def test_a_declared_default_stands_for_its_value():
+    def declared(problem, rng, alpha=wb.parameter(0.0, "Greed.", 0, 1)):  # noqa: B008
+        yield "construct", problem.construct(rng, alpha), {"alpha": alpha}
+
+    assert next(wb.steps(PROBLEM, declared)).state.alpha == 0
+
+
+def test_a_generator_without_rng_is_told_how_it_is_called():
+    def lonely(problem):
+        yield range(10)
+
+    with pytest.raises(wb.InputError, match=r"called as lonely\(problem, rng\)"):
+        wb.solve(PROBLEM, lonely)
+
+
 def test_a_slip_in_a_solution_is_an_error():
     def careless(problem, rng):
         yield list(range(10))

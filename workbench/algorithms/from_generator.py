@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import Field, dataclass, field
 from functools import partial
 from typing import Any
 
@@ -39,12 +39,23 @@ class FromGenerator(Algorithm[Problem]):
         return f"{self.name}({given})" if given else self.name
 
     def search(self, problem: Problem, rng: Stream, start: Solution | None) -> Search:
-        if "start" in inspect.signature(self.function).parameters:
-            generator: Any = self.function(problem, rng, start=start)
-        elif start is None:
-            generator = self.function(problem, rng)
-        else:
+        signature = inspect.signature(self.function).parameters
+        # A default written as `wb.parameter(3, ...)`, for tuning, stands for its value.
+        arguments = {
+            name: each.default.default
+            for name, each in signature.items()
+            if isinstance(each.default, Field)
+        }
+        if "start" in signature:
+            arguments["start"] = start
+        elif start is not None:
             raise InputError(f"To start from a solution, {self.name} needs a parameter `start`.")
+        try:
+            generator: Any = self.function(problem, rng, **arguments)
+        except TypeError as error:  # None of its body has run yet, so the call itself is at fault.
+            raise InputError(
+                f"An algorithm is called as {self.name}(problem, rng): {error}"
+            ) from None
 
         def state() -> SourceState:
             return SourceState.of(generator, values)
