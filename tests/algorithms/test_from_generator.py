@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 import pytest
 
 import workbench as wb
@@ -82,3 +83,51 @@ def test_a_users_dataclass_gets_validation_and_a_fit():
     assert wb.solve(wb.SingleMachine.random(5), Once).stopped == "finished"
     with pytest.raises(wb.InputError, match="Once works on SingleMachine"):
         wb.solve(PROBLEM, Once(alpha=0))
+
+
+@pytest.mark.parametrize(
+    "slip, message",
+    [
+        (lambda problem, rng: problem.evaluate(np.arange(10) * 10**9), "indices run from 0 to 9"),
+        (lambda problem, rng: problem.perturb(list(range(10)), rng), "problem.checked"),
+        (lambda problem, rng: problem.neighbourhoods[0].shake(np.arange(3), rng), "must list 10"),
+        (
+            lambda problem, rng: problem.neighbourhoods[0].apply(np.arange(10), None),
+            "not a reverse",
+        ),
+        (lambda problem, rng: (np.arange(10), 5.0), "Yield a solution"),
+    ],
+)
+def test_the_tools_check_what_a_generator_gives_them(slip, message):
+    def careless(problem, rng):
+        yield slip(problem, rng)
+
+    with pytest.raises(wb.InputError, match=message):
+        wb.solve(PROBLEM, careless)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        PROBLEM,
+        wb.SingleMachine.random(6),
+        wb.ParallelMachines.random(8),
+        wb.PMedian.random(12, p=3),
+        wb.MirroredTournament.random(6),
+        wb.BoundedTree.random(15, diameter=5, density=0.3),
+    ],
+)
+def test_every_tool_of_the_manual_works_on_every_problem(problem):
+    def sampler(given, rng):
+        assert isinstance(given, type(problem))
+        solution = given.crossover(given.random_solution(rng), given.construct(rng, 0.5), rng)
+        given.perturb(solution, rng)
+        for neighbourhood in given.neighbourhoods:
+            yield solution
+            cost = neighbourhood.shake(solution, rng)
+            if move := neighbourhood.improving_move(solution, cost):
+                cost = neighbourhood.apply(solution, move)
+            assert neighbourhood.descend(solution, cost, rng) == given.evaluate(solution)
+        assert given.distance(solution, solution) == 0
+
+    assert list(wb.steps(problem, sampler))[-1].iteration == len(problem.neighbourhoods) - 1

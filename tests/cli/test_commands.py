@@ -58,6 +58,12 @@ def test_a_mistake_is_one_message(command, line, message):
     assert message in code and out == ""
 
 
+def test_the_output_never_replaces_the_input(command, tmp_path):
+    (places := tmp_path / "places.csv").write_text("x,y\n0,0\n3,4\n")
+    assert "would overwrite the input" in command("solve --output", places, places)[0]
+    assert places.read_text().startswith("x,y")
+
+
 def test_lists_name_what_can_be_run(command):
     assert all(name in command("list")[1] for name in ("rni-tabu-relink", "pmed", "compare"))
     assert "tenure=20" in command("list algorithms tabu")[1]

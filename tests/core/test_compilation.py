@@ -1,13 +1,16 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
+import numba
 import pytest
 
 import workbench as wb
 from workbench.core.bundled import PACKAGE
+from workbench.core.compilation import when_compiling
 
 COUNTING = """
 import json, sys
@@ -79,3 +82,15 @@ def test_compiling_is_reported_apart_from_the_search():
         iterations=3,
     )
     assert result.compile_seconds > 0 and result.stopped == "iterations"
+
+
+def test_ctrl_c_waits_for_the_kernel_being_compiled_and_keeps_the_best():
+    def search(problem, rng):
+        yield range(5)
+        with when_compiling(lambda: signal.raise_signal(signal.SIGINT)):
+            kernel(1)
+        pytest.fail("the interrupt was lost")
+
+    kernel, handler = numba.njit(lambda x: x + 1), signal.getsignal(signal.SIGINT)
+    assert wb.solve(wb.TSP.random(5), search).stopped == "interrupted"
+    assert kernel.signatures and signal.getsignal(signal.SIGINT) is handler

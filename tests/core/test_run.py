@@ -71,6 +71,11 @@ def test_time_runs_out_inside_a_long_step_and_keeps_its_progress(clock):
     assert (result.cost, result.solution[0], result.stopped) == (6, 19, "seconds")
 
 
+def test_time_can_run_out_before_the_first_step_and_still_give_a_solution(clock):
+    result = wb.solve(PROBLEM, Script((clock, checkpoint, 0)), seconds=0.5)
+    assert (result.cost, result.stopped) == (PROBLEM.cost(result.solution), "seconds")
+
+
 def test_the_watcher_is_not_on_the_clock(clock):
     assert len([clock() for _ in wb.steps(PROBLEM, "tabu", seconds=1, iterations=5)]) == 6
 

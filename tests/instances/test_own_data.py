@@ -234,3 +234,46 @@ def test_a_refusal_names_the_place_and_the_remedy(read, content, options, messag
 def test_a_bad_option_is_refused_by_name(options):
     with pytest.raises(wb.InputError, match=rf"\b{list(options)[-1]}\b"):
         wb.load("own-places", **options)
+
+
+@pytest.mark.parametrize("corner", ["Store", "Branch"])
+@pytest.mark.parametrize("demand", ["Demand (t)", "Population"])
+def test_serial_numbers_and_demands_are_not_taken_for_sites(read, corner, demand):
+    text = f"{corner},North,South,{demand}\n101,3,5,1\n102,4,6,2\n103,2,4,3\n"
+    problem = read(text, format="clients", p=1)
+    assert (problem.labels, problem.cost([0])) == (("North", "South"), 17)
+
+
+def test_numbered_orders_are_jobs(read):
+    problem = read("Order,Lathe,Mill\n101,3,5\n107,4,6\n103,2,4\n", problem="parallel-machines")
+    assert problem.labels == ("101", "107", "103")
+
+
+@pytest.mark.parametrize(
+    ("text", "problem", "message"),
+    [
+        (
+            "Job,Saw,Mill,Vat\nA,3,5 min,1\nB,4,6 min,1\n",
+            "parallel-machines",
+            "'5 min' is not a number",
+        ),
+        ("Job,Duration (min),Due (h)\nA,30,1\nB,45,2\n", None, "differ in unit"),
+        ("x (km),y (m)\n0,0\n3,4\n", None, "differ in unit"),
+    ],
+)
+def test_units_are_never_dropped_in_silence(read, text, problem, message):
+    with pytest.raises(wb.InputError, match=message):
+        read(text, problem=problem)
+
+
+@pytest.mark.parametrize(
+    ("text", "problem", "message"),
+    [
+        ("name,x,y,Orders\nA,0,0,\nB,3,4,20\nC,6,0,3\n", None, "'Orders' is not read"),
+        ("job,processing,due,Late fee\nA,1,2,$10\nB,3,4,$5\n", None, "'Late fee' is not read"),
+        ("1,2,3,4\n4,3,2,1\n2,2,5,5\n", "parallel-machines", "taken as the names"),
+    ],
+)
+def test_numbers_that_are_left_out_get_a_warning(read, text, problem, message):
+    with pytest.warns(UserWarning, match=message):
+        read(text, problem=problem)

@@ -63,7 +63,9 @@ def test_an_ordering_problem_keeps_the_contract(cost):
 
 
 def test_a_subset_problem_keeps_the_contract_and_sees_its_elements_in_order():
-    assert_contract(wb.SubsetProblem(8, 3, synergy, maximise=True), by(synergy))
+    problem = wb.SubsetProblem(8, 3, synergy, maximise=True)
+    assert_contract(problem, by(synergy))
+    assert all(synergy(s.solution) == s.cost for s in wb.steps(problem, "tabu", iterations=9))
 
 
 @pytest.mark.parametrize("delta", [None, flip_delta])

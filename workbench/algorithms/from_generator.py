@@ -13,6 +13,7 @@ from workbench.core.errors import InputError
 from workbench.core.step import Search
 from workbench.core.stream import Stream
 from workbench.problems.base import Problem
+from workbench.problems.guarded import GuardedProblem
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class FromGenerator(Algorithm[Problem]):
         elif start is not None:
             raise InputError(f"To start from a solution, {self.name} needs a parameter `start`.")
         try:
-            generator: Any = self.function(problem, rng, **arguments)
+            generator: Any = self.function(GuardedProblem(problem), rng, **arguments)
         except TypeError as error:  # None of its body has run yet, so the call itself is at fault.
             raise InputError(
                 f"An algorithm is called as {self.name}(problem, rng): {error}"
@@ -68,6 +69,7 @@ class FromGenerator(Algorithm[Problem]):
                 solution = problem.checked(solution)
             except InputError as error:
                 raise InputError(
-                    f"Step {number} of {self.name} is not a solution. {error}"
+                    f"Step {number} of {self.name} is not a solution. {error} Yield a solution, "
+                    "(event, solution) or (event, solution, values); the cost is not needed."
                 ) from None
             yield event, solution, problem.evaluate(solution), state

@@ -81,6 +81,9 @@ def solve(
     method = _configured(algorithm, param or [])
     if output:
         check_target(loaded, output)
+        inputs = (Path(name) for name in (instance, setups) if name and Path(name).exists())
+        if output.exists() and any(map(output.samefile, inputs)):
+            raise InputError(f"--output {output} would overwrite the input; choose another name.")
     with when_compiling(lambda: typer.echo("Compiling; later runs start at once.", err=True)):
         result = running.solve(
             loaded, method, seed=seed, seconds=seconds, iterations=iterations, patience=patience,

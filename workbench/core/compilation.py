@@ -1,5 +1,6 @@
-"""Watches numba, so that compiling is announced to the user and kept off a run's clock."""
+"""Watches numba, so that compiling is announced, kept off a run's clock and safe to interrupt."""
 
+import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,6 +36,38 @@ class _Stopwatch(event.Listener):
         return (self._since if self.depth else perf_counter()) - self.seconds
 
 
+class _InterruptDeferral(event.Listener):
+    """Holds a Ctrl-C until the kernel in hand is compiled; a second one gets through.
+
+    Raised inside one of LLVM's callbacks, it would be swallowed and leave the kernel half made.
+    """
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self.handler: Any = None
+        self.held = False
+
+    def on_start(self, event: Any) -> None:
+        if threading.current_thread() is threading.main_thread():
+            self.depth += 1
+            if self.depth == 1 and callable(signal.getsignal(signal.SIGINT)):
+                self.handler, self.held = signal.signal(signal.SIGINT, self._hold), False
+
+    def _hold(self, number: int, frame: Any) -> None:
+        self.held = not self.held
+        if not self.held:
+            self.handler(number, frame)
+
+    def on_end(self, event: Any) -> None:
+        if threading.current_thread() is threading.main_thread():
+            self.depth = max(self.depth - 1, 0)
+            if self.depth == 0 and self.handler:
+                handler, self.handler = self.handler, None
+                signal.signal(signal.SIGINT, handler)
+                if self.held:
+                    handler(signal.SIGINT, None)
+
+
 class _Announcer(event.Listener):
     def __init__(self, announce: Callable[[], None]) -> None:
         self.announce = announce
@@ -51,6 +84,7 @@ class _Announcer(event.Listener):
 
 STOPWATCH = _Stopwatch()
 event.register("numba:compiler_lock", STOPWATCH)
+event.register("numba:compiler_lock", _InterruptDeferral())
 search_clock = STOPWATCH.search_clock
 
 

@@ -3,6 +3,7 @@
 from typing import Any, Protocol
 
 from workbench.core.arrays import Solution
+from workbench.core.stream import Stream
 
 
 class Objective(Protocol):
@@ -15,6 +16,12 @@ class Objective(Protocol):
 
     @property
     def labels(self) -> tuple[str, ...]: ...
+
+    def random_solution(self, rng: Stream) -> Solution: ...
+
+    def evaluate(self, solution: Solution) -> float: ...
+
+    def presented(self, solution: Solution) -> Solution: ...
 
     def reported(self, cost: float) -> float: ...
 

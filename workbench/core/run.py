@@ -14,6 +14,10 @@ from workbench.core.objective import Objective
 from workbench.core.result import Improvement, Result, Stage
 from workbench.core.step import Event, Search, Step
 from workbench.core.stop import Stop
+from workbench.core.stream import Stream
+
+# The seconds that a first step may take under any limit, since without it there is no solution.
+FIRST_STEP = 0.04
 
 
 class Run:
@@ -60,6 +64,10 @@ class Run:
         try:
             self._pull(before + count, origin)
         except OutOfTime:
+            if self.iteration < 0 and self._context.unfinished is None:
+                self._context.deadline = inf
+                drawn = self.problem.random_solution(Stream(self.seed))
+                self._context.unfinished = drawn, self.problem.evaluate(drawn)
             self._end_midstep("seconds", origin)
         except BaseException as error:
             self._end_midstep("interrupted" if _is_interrupt(error) else "failed", origin)
@@ -78,8 +86,7 @@ class Run:
         deadline = inf if stop.seconds is None else origin + stop.seconds
         iterations = inf if stop.iterations is None else stop.iterations
         patience = inf if stop.patience is None else stop.patience
-        # The first step always completes, so that there is a solution to hand back.
-        context.deadline = deadline if self.iteration >= 0 else inf
+        context.deadline = deadline if self.iteration >= 0 else max(deadline, origin + FIRST_STEP)
         for event in self.search:
             self.latest = event
             self.iteration = iteration = self.iteration + 1
@@ -139,8 +146,8 @@ class Run:
             best_cost=self.best_cost,
             improved=self.improved_at == self.iteration,
             stage=self._stage,
-            solution=solution.copy(),
-            best_solution=self._best[1].copy(),
+            solution=self.problem.presented(solution),
+            best_solution=self.problem.presented(self._best[1]),
             state=state() if callable(state) else copy.deepcopy(state),
             seconds=self.seconds,
         )
@@ -183,7 +190,7 @@ class Run:
             parameters=self.parameters,
             seed=self.seed,
             cost=self.best_cost,
-            solution=self._best[1].copy(),
+            solution=self.problem.presented(self._best[1]),
             seconds=self.seconds,
             compile_seconds=self.compile_seconds,
             iterations=self.iteration,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,6 +12,12 @@ from workbench.instances import limits
 from workbench.instances.notation import NO_VALUE, looks_numeric
 from workbench.instances.source import SUMMARY, Numbers, Source
 from workbench.instances.splitting import Row
+
+CORNER = re.compile(
+    r"job|task|order|tarefa|product|item|machine|client|customer|store|shop|name|from"
+    r"|(id|no|nr|number|code)\.?$|#$",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -81,7 +88,7 @@ def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> Labell
     """The matrix in these rows, or in the whole source."""
     header, body = _header_and_body(source, source.rows if rows is None else rows)
     if header:
-        header, *body = _without_remarks(header, body)
+        header, *body = _without_remarks(source, header, body)
     width = max(len(row.cells) for row in body)
     titles = header.cells if header else []
     has_labels = any(_is_text(row.cells[0]) for row in (body[0], body[-1])) or (
@@ -114,7 +121,7 @@ def labelled_matrix(source: Source, rows: Sequence[Row] | None = None) -> Labell
     )
 
 
-def _without_remarks(header: Row, body: Sequence[Row]) -> list[Row]:
+def _without_remarks(source: Source, header: Row, body: Sequence[Row]) -> list[Row]:
     """The rows less columns of totals or of text, but for one of labels, which goes first."""
     width = max(len(row.cells) for row in body)
 
@@ -131,6 +138,10 @@ def _without_remarks(header: Row, body: Sequence[Row]) -> list[Row]:
     labels = texts[:1]
     if labels and labels != [0] and re.search(r"remark|note|comment", header.cells[-1].lower()):
         labels = []
+    for column in texts:
+        line, cells = next(row for row in body if "".join(row.cells[column : column + 1]))
+        if column and re.fullmatch(r"\W?\d[\d.,]*\s*\w{0,7}\W?", cells[column]):
+            raise source.error(line, f"{cells[column]!r} is not a number; leave out its unit.")
     order = labels + [column for column in range(width) if column not in texts]
     return [
         Row(line, [cells[column] if column < len(cells) else "" for column in order])
@@ -156,9 +167,13 @@ def _heads_labels(titles: list[str], body: Sequence[Row], width: int) -> bool:
     first = [row.cells[0] for row in body]
     if not titles[0] or first == titles[1:] or (first == titles and width > len(titles)):
         return True
-    named = re.match(r"job|task|machine|client|customer|id$|name|from", titles[0], re.IGNORECASE)
+    named = CORNER.match(titles[0])
     unlike = named and not any(title.lower().startswith(named[0].lower()) for title in titles[1:])
-    return bool(unlike) or (_is_text(titles[0]) and all(map(looks_numeric, titles[1:])))
+    if unlike or (_is_text(titles[0]) and all(map(looks_numeric, titles[1:]))):
+        return True
+    # Serial numbers, such as 101, 102, 103, under a title that we do not know.
+    serial = len(first) > 2 and all(map(str.isdecimal, first)) and len(first) != width
+    return serial and all(int(after) == int(before) + 1 for before, after in pairwise(first))
 
 
 def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, Sequence[Row]]:
@@ -167,6 +182,8 @@ def _header_and_body(source: Source, rows: Sequence[Row]) -> tuple[Row | None, S
         raise source.error(rows[0].line if rows else 1, "found no table of numbers.")
     body = rows[start:]
     if len(body) > 1 and _is_numeric_header(body):
+        if looks_numeric(body[0].cells[0]) and len(body) != len(body[0].cells) + 1:
+            source.warn(body[0].line, "this row of numbers is taken as the names of the columns.")
         return body[0], body[1:]
     # The first row of a lower triangle may hold nothing but its label.
     if start > 1 and rows[start - 1].cells[0] in rows[start - 2].cells[:2]:

@@ -47,6 +47,18 @@ SETUPS = {
     "to": _TO,
     "setup": "setup setuptime changeover time duration",
 }
+COMPARED = ("x", "y"), ("processing", "due", "window_start", "window_end", "initial_setup")
+UNITS = {
+    "seconds": "s sec secs second seconds",
+    "minutes": "min mins minute minutes",
+    "hours": "h hr hrs hour hours",
+    "days": "d day days",
+    "weeks": "wk week weeks",
+    "metres": "m",
+    "kilometres": "km",
+    "miles": "mi mile miles",
+    "feet": "ft feet",
+}
 Roles = Mapping[str, str]
 
 
@@ -128,15 +140,29 @@ class Table:
                 )
         for column in self._unread():
             title = self.header.cells[column]
-            numeric = all(looks_numeric(cell) for _, cell in self._cells(column)[:HEADER_ROWS])
+            filled = [cell.strip("$€£% ") for _, cell in self._cells(column)[:HEADER_ROWS] if cell]
+            numeric = 2 * sum(map(looks_numeric, filled)) > len(filled)
             # A misspelt optional column must not vanish without a word.
-            if numeric and _plain(title) not in ("", "id", "no", "nr", "number", "index"):
+            if numeric and plain_title(title) not in ("", "id", "no", "nr", "number", "index"):
                 self.source.warn(
                     self.header.line,
                     f"the column {title!r} is not read. If it should be, rename it or "
                     f"{give('columns', 'ROLE=' + title)}.",
                 )
+        self._check_units()
         return self
+
+    def _check_units(self) -> None:
+        """Units are not converted, so columns that are compared must not state different ones."""
+        for roles in COMPARED:
+            titles = [self.header.cells[self.columns[role]] for role in roles if role in self]
+            stated = {unit: title for title in titles if (unit := _unit(title))}
+            if len(stated) > 1:
+                raise self.source.error(
+                    self.header.line,
+                    f"the columns {' and '.join(map(repr, stated.values()))} differ in unit. "
+                    "Convert them to one, and write it the same way in each title.",
+                )
 
 
 def find_table(
@@ -145,11 +171,11 @@ def find_table(
     """The table under the first row whose titles play enough of the roles."""
     chosen = _chosen(renamed)
     for position, row in enumerate(source.rows[:HEADER_ROWS]):
-        titles = [_plain(cell) for cell in row.cells[:HEADER_COLUMNS]]
+        titles = [plain_title(cell) for cell in row.cells[:HEADER_COLUMNS]]
         columns = {
-            role: titles.index(_plain(title))
+            role: titles.index(plain_title(title))
             for role, title in chosen.items()
-            if role in roles and _plain(title) in titles
+            if role in roles and plain_title(title) in titles
         }
         for role, usual in roles.items():
             free = [k for k in range(len(titles)) if k not in columns.values()]
@@ -200,7 +226,13 @@ def _chosen(renamed: str | None) -> dict[str, str]:
     return {role.strip().lower(): title.strip() for role, _, title in pairs}
 
 
-def _plain(title: str) -> str:
+def plain_title(title: str) -> str:
     """A title without its unit, accents, spaces, punctuation and letter case."""
     bare = re.sub(r"[(\[].*?[)\]]", "", title[:100]).casefold()
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
+
+
+def _unit(title: str) -> str | None:
+    """The unit in a title's brackets, if it is one that we know."""
+    stated = re.findall(r"[(\[](.*?)[)\]]", title[:100].casefold())
+    return next((unit for unit, words in UNITS.items() if {*stated} & {*words.split()}), None)

@@ -77,6 +77,10 @@ class Problem(ABC):
         except KeyError as missing:
             raise InputError(f"A solution of {self.name} needs the key {missing}.") from None
 
+    def presented(self, solution: Solution) -> Solution:
+        """A copy of the search's solution for a step or a result."""
+        return solution.copy()
+
     def reported(self, cost: float) -> float:
         """A minimised cost as users see it: negated when maximising, infinite when infeasible."""
         return float(0.0 - cost if self.maximise else cost)

@@ -18,8 +18,7 @@ from workbench.core.stream import Stream
 
 @dataclass(frozen=True)
 class MemeticRelinkVocabulary(Memetic):
-    """The memetic algorithm, also trying good paths in its tours, solving what they disagree on,
-    and walking between its pockets."""
+    """The memetic algorithm with a pool of good paths, contraction and path relinking."""
 
     name = "memetic-relink-vocabulary"
     _state = VocabularyState

@@ -9,6 +9,7 @@ from workbench.instances.geography import Geography
 from workbench.instances.labelled import LabelledMatrix, labelled_matrix
 from workbench.instances.options import Options, give
 from workbench.instances.source import Numbers, Source
+from workbench.instances.table import PLACES, plain_title
 
 if TYPE_CHECKING:
     from workbench.problems.base import Problem
@@ -49,11 +50,11 @@ def read_clients(source: Source, options: Options) -> "Problem":
 
 
 def _take_demand(matrix: LabelledMatrix) -> Floats | None:
-    """Remove the column headed "demand", if there is one, and return it."""
-    titles = [title.lower() for title in matrix.column_labels or []]
-    if matrix.column_labels is None or "demand" not in titles or len(titles) == 1:
+    """Remove the column headed "demand" or the like, if there is one, and return it."""
+    titles = [plain_title(title) for title in matrix.column_labels or []]
+    matches = (titles.index(word) for word in PLACES["demand"].split() if word in titles)
+    if (column := next(matches, None)) is None or matrix.column_labels is None or len(titles) == 1:
         return None
-    column = titles.index("demand")
     demand = matrix.numbers[:, column].amounts("a demand")
     matrix.numbers = matrix.numbers[:, np.arange(len(titles)) != column]
     del matrix.column_labels[column]

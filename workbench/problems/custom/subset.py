@@ -46,6 +46,9 @@ class SubsetProblem(UserObjective, Subsets):
         ]
         self._define(size, cost, samples, maximise, labels, name)
 
+    def presented(self, solution: Solution) -> Solution:
+        return np.sort(solution)
+
     def _wrapped(self, function: Callable[..., Any]) -> Callable[..., Any]:
         return _in_rising_order(function)
 

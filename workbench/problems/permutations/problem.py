@@ -51,7 +51,7 @@ class Permutations(Problem):
         batch = max(1, CALL_BUDGET // (self.size * self._score_effort))
         for first in range(0, self.size, batch):
             if first:
-                checkpoint()
+                checkpoint(order, self.evaluate(order))
             end = min(first + batch, self.size)
             self._append(self.data, order, first, end, float(alpha), rng.state, log)
         return order
