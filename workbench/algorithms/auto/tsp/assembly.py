@@ -61,7 +61,7 @@ class Bench(NamedTuple):
 
 
 @inner
-def _strike(unused: Ints, parent: int, city: int, other: int) -> None:
+def _strike(unused: Ints, parent: int | np.int64, city: int, other: int) -> None:
     if unused[parent, city, 0] == other:
         unused[parent, city, 0] = unused[parent, city, 1]
     unused[parent, city, 1] = -1

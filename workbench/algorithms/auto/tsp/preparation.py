@@ -15,6 +15,7 @@ CANDIDATES = 8
 ASYMMETRIC_CANDIDATES = 16  # fewer kinds of move leave time for more, and twins fill a short list
 CLOSEST = 5
 SIGHT = 200
+ROUNDING = 1e-14
 FEW_POINTS = 100
 EDGES_A_CALL = 200_000
 WORK = 2_000_000  # of a kernel call, in units of about one distance looked up
@@ -44,7 +45,8 @@ def relaxed(matrix: Floats) -> tuple[Floats, Solution]:
         checkpoint()
     reduced = matrix - leaving[:, None]
     reduced -= entering
-    np.maximum(reduced, 0, out=reduced)
+    # What rounding leaves of a zero would otherwise be searched as if it mattered.
+    reduced[reduced < ROUNDING * np.abs(leaving)[:, None]] = 0
     checkpoint()
     return reduced, patched(reduced, successor)
 

@@ -32,6 +32,7 @@ FIRST_POPULATION = 16
 LARGEST_POPULATION = 512
 POPULATION_CITIES = 4_000_000  # in all its tours, at 24 bytes each
 PATIENCE = 8
+FEW_GENERATIONS = 3
 
 
 def search(problem: TSP, rng: Stream, start: Solution | None) -> Search:
@@ -60,9 +61,12 @@ def search(problem: TSP, rng: Stream, start: Solution | None) -> Search:
     yield from _kick(turns[-1], tour)
     enter_stage("edge assembly")
     size, bench = FIRST_POPULATION, Bench.of_size(n)
+    largest = min(max(4 * FIRST_POPULATION, n), LARGEST_POPULATION, POPULATION_CITIES // n)
     for operators in cycle(turns):
-        tour = yield from _evolve(operators, bench, size, tour)
-        size = max(8, min(2 * size, LARGEST_POPULATION, POPULATION_CITIES // n))
+        tour, generations = yield from _evolve(operators, bench, size, tour)
+        # Where local optima all but agree from the outset, more of them only make a step slow.
+        if generations > FEW_GENERATIONS and 2 * size <= largest:
+            size *= 2
 
 
 def _try_all(problem: TSP, first: Solution) -> Search:
@@ -95,7 +99,7 @@ def _kick(operators: Operators, tour: Solution) -> Search:
 
 
 def _evolve(operators: Operators, bench: Bench, size: int, champion: Solution) -> Search:
-    """Breed a new population until it stalls; returns the shortest tour known."""
+    """Breed a new population until it stalls; returns the shortest tour and the generations."""
     population = operators.populated(size)
     tours, costs, _ = population
     tally(populations=1)
@@ -128,4 +132,4 @@ def _evolve(operators: Operators, bench: Bench, size: int, champion: Solution) -
             if len(replaced):
                 row = int(replaced[costs[replaced].argmin()])
                 yield step("generation", row, (earlier[row], earlier[fathers[row]]), len(replaced))
-    return tours[costs.argmin()].copy()
+    return tours[costs.argmin()].copy(), generation

@@ -84,7 +84,7 @@ def _gather(
     low: Floats,
     high: Floats,
     city: int,
-    direction: int,
+    direction: int | np.int64,
     found: Ints,
     squares: Floats,
     stack: Ints,
