@@ -37,7 +37,7 @@ class GraspState(State):
     pseudocode: ClassVar[Pseudocode] = (
         ("repeat:", "start"),
         ("    until the solution is complete:", "construct"),
-        ("        score every element that could come next", "draw"),
+        ("        score each possible element", "draw"),
         ("        list those within α of the greediest", "draw"),
         ("        add one from the list, at random", "draw"),
         ("    descend to a local optimum", "descent"),

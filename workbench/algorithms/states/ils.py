@@ -39,11 +39,11 @@ def trail_chart(problem: Problem, trail: tuple[Kick, ...], noun: str = "kick") -
     ]
     if not np.array_equal(limit, current, equal_nan=True) and np.isfinite(limit).any():
         curves.insert(1, Curve(number, limit, "threshold", "plain", "dashed"))
-    last = max(TRAIL, number.max(initial=0))
+    last = max(TRAIL // 4, number.max(initial=0))
     return Series(
         f"Each {noun}, and where its descent ended",
         curves,
-        x_range=(last - TRAIL, last + 1),
+        x_range=(max(0, last - TRAIL), last + 1),
         x_label=noun,
         y_label=problem.measure,
     )

@@ -23,16 +23,16 @@ from workbench.core.step import Step
 from workbench.problems.base import Problem
 
 BREEDING = (
-    ("    each agent: cross its pocket with a relative's current", "crossover"),
-    ("    now and then, relocate one city of a child", "mutation"),
-    ("    insert short arcs around each child's critical cities", "descent"),
+    ("    cross pockets with relatives' currents", "crossover"),
+    ("    now and then, mutate a child", "mutation"),
+    ("    improve each at its critical cities", "descent"),
 )
 RESTRUCTURING = (
-    ("    swap each better current with its pocket", "pocket"),
-    ("    let better pockets rise toward the root", "rise"),
+    ("    put better currents in the pockets", "pocket"),
+    ("    let better pockets rise", "rise"),
 )
-OPENING = (("give 13 agents a pocket and a current tour", "start"), ("repeat:", ""))
-CLOSING = (("until the generations or the patience run out", "generation"),)
+OPENING = (("give 13 agents two tours each", "start"), ("repeat:", ""))
+CLOSING = (("until generations or patience run out", "generation"),)
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,12 +32,12 @@ class VocabularyState(MemeticState):
 
     pseudocode = (
         *OPENING,
-        ("    try each word in each current; combine or split words", "vocabulary"),
+        ("    try, combine and split the words", "vocabulary"),
         *BREEDING,
-        ("    contract the paths common to all tours", "contract"),
-        ("    solve the smaller graph; expand into new currents", "expand"),
+        ("    contract the common paths", "contract"),
+        ("    solve what is left; expand it", "expand"),
         *RESTRUCTURING,
-        ("    walk from each pocket to every other", "relink"),
+        ("    walk between all the pockets", "relink"),
         *CLOSING,
     )
 

@@ -14,7 +14,7 @@ SHOWN_ROWS, SHOWN_CITIES = 12, 14
 
 # The root is on the left and off the middle line, so that all the labels have room.
 PLACES = [(0, 5)] + [(1, 7 - 3 * row) for row in range(3)] + [(2, 8 - row) for row in range(9)]
-# A point of size 0 that leaves room for the leaves' long labels.
+# A point of size 0 that leaves room for the leaves' labels.
 MARGIN = 2.25, 0
 BRANCHES = [(agent, leader) for leader, agents in SUPPORTERS.items() for agent in agents]
 
@@ -28,18 +28,16 @@ def agent_tree(
 ) -> Graph:
     """The agents with their costs, and arrows from supporters to leaders."""
     roles = [marked.get(point, "plain") for point in range(AGENTS + 1)]
-    labels = [
-        f"{agent + 1}: {written(pockets[agent])} / {written(currents[agent])}"
-        for agent in range(AGENTS)
-    ]
+    labels = [f"{agent + 1}: {written(cost)}" for agent, cost in enumerate(pockets)]
     return Graph(
-        "The tree, as agent: pocket / current",
+        "The agents, and their pockets' costs",
         [*PLACES, MARGIN],
         BRANCHES,
         edge_roles=["best" if branch in risen else "faint" for branch in BRANCHES],
         node_roles=roles,
         node_sizes=[1.7 if agent in marked else 1.2 for agent in range(AGENTS)] + [0],
         labels=[*labels, ""],
+        notes=[*(f"current: {written(cost)}" for cost in currents), ""],
         directed=True,
         diagram=True,
         legend={**(legend if marked else {}), **({"best": "a pocket rose"} if risen else {})},

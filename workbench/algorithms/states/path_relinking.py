@@ -124,7 +124,8 @@ class RelinkState(State):
             x_label=f"change in {problem.measure}",
         )
         total = len(problem.attributes(self.guide))
-        facts = {f"{problem.attribute_noun}s shared": f"{total - self.distance} of {total}"}
+        shared = total - problem.distance(step.solution, self.guide)
+        facts = {f"{problem.attribute_noun}s shared": f"{shared} of {total}"}
         return [Facts("Path relinking", facts), path, choice]
 
 
@@ -163,7 +164,7 @@ class EliteState(State):
         names = [str(rank + 1) for rank in range(len(self.costs))]
         roles: list[Role] = [
             "changed"
-            if self.outcome == "admitted" and (member == step.solution).all()
+            if self.outcome == "admitted" and not problem.distance(member, step.solution)
             else "current"
             for member in self.solutions
         ]

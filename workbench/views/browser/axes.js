@@ -28,11 +28,9 @@ export function drawAxes(pen, panel, across, up, { reserve = 0, tallest = Infini
   const slot = (right - left) / (across.count || 1);
   const room = across.names ? Math.min(longest, Math.max(slot - 0.4 * em, 5 * em)) : Infinity;
   let free = 0;
-  for (const [value, text] of ticksOf(
-    across,
-    right - left,
-    across.names ? room + 0.6 * em : 4 * em,
-  )) {
+  const xTicks = ticksOf(across, right - left, across.names ? room + 0.6 * em : 4 * em);
+  // From left to right even on a reversed axis, since a label must clear the one before it.
+  for (const [value, text] of xTicks.sort(([a], [b]) => x(a) - x(b))) {
     if (!across.names) pen.box(Math.round(x(value)), top, 1, bottom - top, COLOURS.plain, 0.18);
     const shown = pen.shortened(text, Math.max(room, slot));
     const half = pen.measure(shown) / 2;

@@ -32,6 +32,11 @@ export function paintGantt(pen, panel) {
       }
     }
   }
+  // A window of no width is a due time, which must show on top of its job.
+  for (const { style, start, end: closes, row } of spans) {
+    if (style !== "window" || start !== closes) continue;
+    pen.line(chart.x(start), chart.y(row + 0.03), chart.x(start), chart.y(row + 0.97), pen.ink, 2);
+  }
   drawLevels(pen, chart, levels, true);
 
   return (px, py) => {

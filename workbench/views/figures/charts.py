@@ -99,6 +99,10 @@ def draw_gantt(axes: Axes, panel: Gantt) -> None:
         colours = [to_rgba(COLOURS[span.role], alpha) for span in spans]
         edges = "white" if style == "job" and roomy else colours
         axes.add_collection(PolyCollection(boxes, fc=colours, ec=edges, linewidths=0.6))
+    # A window of no width is a due time, which must show on top of its job.
+    dues = [span for span in panel.spans if span.style == "window" and span.start == span.end]
+    rows = np.array([span.row for span in dues])
+    axes.vlines([span.end for span in dues], rows - 0.47, rows + 0.47, "black", linewidth=1.5)
     for span in panel.spans if roomy else ():
         needed = (len(span.label) + 0.4) * LETTER_WIDTH * SMALL
         if span.label and (span.end - span.start) / (last - first) * width > needed:
