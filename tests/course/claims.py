@@ -167,7 +167,7 @@ def grasp_and_ils(lesson):
     built = table.loc["best built"]
     lesson.says(f"costs {built['α = 1']:,}, and the greedy one {built['α = 0']:,}")
     assert table.loc["different costs built", "α = 0"] == 1
-    assert table.loc["best after descent", "α = 1"] == table.loc["best after descent"].min()
+    assert table.loc["best after descent"].nunique() == 1
     assert lesson.four.travel(lesson.season)[0] == 12
     assert [step.event for step in lesson.watched(1, 9)[3::2]] == ["accept"] * 3 + ["reject"]
     means = lesson.shown("dict")[-1]
