@@ -139,13 +139,13 @@ def run(quick: bool) -> list[Table | Target]:
         Table(
             "Time in kernels",
             "A stopwatch round each call from Python to a kernel, the call's own cost included, on "
-            "random instances of 100 elements with default parameters; the median of three runs. The "
+            "random instances of 100 elements with default parameters; the median of three. The "
             "stopwatch's overhead counts as time outside kernels.",
             shares,
         ),
         Table(
             "Starting with an empty cache",
-            "`rni-tabu-relink` on 30 cities, which uses most of the TSP's kernels, in two processes.",
+            "`rni-tabu-relink` on 30 cities, which uses most TSP kernels, in two processes.",
             pd.DataFrame(processes),
         ),
         Table(

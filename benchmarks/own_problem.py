@@ -89,7 +89,7 @@ def run(quick: bool) -> list[Table | Target]:
         ),
         Table(
             "Offspring a second",
-            f"An ordering of {SIZE} elements priced by one compiled function in both. Populations of "
+            f"An ordering of {SIZE} elements priced by one compiled function. Populations of "
             f"{POPULATION}, as many children a generation, binary tournaments, order crossover, "
             f"inversion with probability {MUTATION}, survival of the best, no local search. "
             "`genetic` never admits a duplicate.",

@@ -11,7 +11,8 @@ PAGE = Path(__file__).with_name("parameters.md")
 
 def lines() -> Iterator[str]:
     yield "# Parameters\n"
-    yield "Set one as `wb.TabuSearch(tenure=12)` or `--param tenure=12`. `make docs` writes this page."
+    yield "Set one as `wb.TabuSearch(tenure=12)` or `--param tenure=12`."
+    yield "`make docs` writes this page."
     for name in HOMES:
         kind = algorithm_class(name)
         limits = vars(kind.default_stop).items() if kind.default_stop else ()
