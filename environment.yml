@@ -4,32 +4,32 @@ channels:
 dependencies:
   - python>=3.11
   - pip
-  - anywidget>=0.11
-  - cloudpickle>=3.1
+  - anywidget>=0.11.0
+  - cloudpickle>=3.1.3
   - defusedxml>=0.7.1
-  - ipykernel>=7.4
-  - ipython>=9.19
+  - ipykernel>=7.4.0
+  - ipython>=9.19.1
   - ipywidgets>=8.1.9
-  - joblib>=1.6
-  - jupyterlab>=4.7
-  - matplotlib>=3.11
-  - nbconvert>=7.18
-  - nbformat>=5.11
-  - numba>=0.68
-  - numpy>=2.4
+  - joblib>=1.6.0
+  - jupyterlab>=4.7.0
+  - matplotlib>=3.11.2
+  - nbconvert>=7.18.0
+  - nbformat>=5.11.1
+  - numba>=0.68.1
+  - numpy>=2.4.6
   - openpyxl>=3.1.5
-  - optuna>=5.1
-  - pandas>=3.1
-  - papermill>=2.7
-  - pillow>=13.0
-  - platformdirs>=4.15
-  - pooch>=1.9
-  - psutil>=7.2
-  - requests>=2.34
-  - scikit-posthocs>=0.19
-  - scipy>=1.17
-  - tqdm>=4.70
-  - typer>=0.29
+  - optuna>=5.1.0
+  - pandas>=3.1.2
+  - papermill>=2.7.0
+  - pillow>=13.0.0
+  - platformdirs>=4.15.1
+  - pooch>=1.9.0
+  - psutil>=7.2.2
+  - requests>=2.34.2
+  - scikit-posthocs>=0.19.0
+  - scipy>=1.17.1
+  - tqdm>=4.70.2
+  - typer>=0.29.4
   - xlrd>=2.0.2
   - pip:
       - --editable .

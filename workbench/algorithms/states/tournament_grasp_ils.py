@@ -1,7 +1,6 @@
 """The states of GRASP and of ILS, with the tournament's ejection chain and travel by team."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -15,16 +14,16 @@ from workbench.core.step import Step
 from workbench.problems.base import Problem
 from workbench.problems.tournament.fixtures import travel_by_team
 
-GRILS: Any = (  # Any, because each base class infers its own number of lines.
+GRILS = (
     ("repeat:", "start"),
-    ("    draw teams onto the polygon, nearby ones in a row", "draw"),
-    ("    choose random venues and repair them", "construct"),
-    ("    current ← its local optimum under three swaps", "descent"),
-    ("    until too many worse ones are accepted:", "restart"),
-    ("        force a game into a round; rehouse the ejected", "perturb"),
-    ("        descend to a local optimum", "accept reject"),
-    ("        if below (1 + β) × current: take it, reset β", "accept"),
-    ("        else: go back; after many of these, double β", "reject"),
+    ("    draw teams onto a polygon", "draw"),
+    ("    draw venues; repair them", "construct"),
+    ("    current ← its local optimum", "descent"),
+    ("    until it keeps worsening:", "restart"),
+    ("        force a game; repair", "perturb"),
+    ("        descend", "accept reject"),
+    ("        if within β: take it", "accept"),
+    ("        else, in time: double β", "reject"),
 )
 
 
