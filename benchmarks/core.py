@@ -112,7 +112,7 @@ def run(quick: bool) -> list[Table | Target]:
     command = [sys.executable, "-m", "workbench", "--help"]
     helping = fastest(lambda: subprocess.run(command, check=True, capture_output=True), 5)
 
-    large = wb.TSP.random(60 if quick else 300, 1)
+    large = wb.TSP.random(60 if quick else 120, 1)
     recipes = [wb.RniTabuRelink(tabu=False, relink=False, starts=4, threads=n) for n in (1, 2)]
     runs = [wb.solve(large, recipe) for recipe in recipes]
     threads = [

@@ -8,6 +8,7 @@ from tests.algorithms.test_matrix import assert_explained
 from tests.oracles import single_machine
 from tests.problems.test_single_machine import FAMILIES, instance
 from workbench.algorithms.auto.single_machine import bounds, pricing
+from workbench.algorithms.auto.single_machine.dispatching import dispatch
 from workbench.algorithms.auto.single_machine.dynasearch import dynasearch
 
 
@@ -67,6 +68,18 @@ def test_block_moves_are_priced_exactly_and_bounded_from_below():
             for cut in [*range(a), *range(b + 1, 8)]:
                 cuts = (cut, a, a, b) if cut < a else (a, b, b, cut)
                 assert rows[7, cut] == pricing.exchange_delta(jobs, order, sums, cuts, False)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_dispatching_always_takes_the_job_with_the_lowest_score(weighted):
+    problem = wb.SingleMachine.random(15, 2)
+    (time, _, due, _, weight), setup = problem.data.table.T, problem.data.setup
+    now, previous, left = 0, -1, list(range(15))
+    for job in dispatch(problem.data, 4.0, weighted):
+        scores = (np.maximum(due - now, time) + 4 * setup[previous]) / weight**weighted
+        assert job == min(left, key=scores.__getitem__)
+        now, previous = now + setup[previous, job] + time[job], job
+        left.remove(job)
 
 
 def independent_moves(order):

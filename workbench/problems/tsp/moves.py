@@ -117,6 +117,15 @@ TOUR_MOVES = (
 )
 
 
+@jit
+def tour_lengths(data: Distances, tours: Ints) -> Floats:
+    """The lengths of a stack of tours. O(n) each."""
+    lengths = np.empty(len(tours))
+    for index in range(len(tours)):
+        lengths[index] = tour_length(data, tours[index])
+    return lengths
+
+
 @inner
 def _distance_from_last(data: Distances, tour: Solution, placed: int, scores: Floats) -> None:
     for position in range(placed, len(tour)):

@@ -23,7 +23,7 @@ from workbench.problems.tsp.distances import (
     distance_matrix,
     tour_length,
 )
-from workbench.problems.tsp.moves import TOUR_MOVES, append_near_city, double_bridge
+from workbench.problems.tsp.moves import TOUR_MOVES, append_near_city, double_bridge, tour_lengths
 from workbench.problems.tsp.relinking import arcs_missing, price_links, take_arc
 
 # Beyond this many points, distances are computed when needed instead of being kept in a matrix.
@@ -132,6 +132,9 @@ class TSP(Permutations):
 
     def evaluate(self, solution: Solution) -> float:
         return tour_length(self.data, solution)
+
+    def evaluate_many(self, solutions: Ints) -> Floats:
+        return tour_lengths(self.data, solutions)
 
     @cached_property
     def neighbourhoods(self) -> tuple[Neighbourhood, ...]:

@@ -1,8 +1,11 @@
 """A memetic search whose children are improved by a short iterated descent over block moves."""
 
+from itertools import product
+
 import numpy as np
 
 from workbench.algorithms.auto.single_machine.blocks import descend_blocks, kick_blocks
+from workbench.algorithms.auto.single_machine.dispatching import dispatch
 from workbench.algorithms.states.genetic import Family, Generations, GeneticState
 from workbench.core.arrays import Solution
 from workbench.core.context import checkpoint
@@ -15,8 +18,9 @@ from workbench.problems.single_machine.timing import TARDINESS
 POPULATION = 10
 FIRST_PATIENCE = 10  # fruitless kicks that end a child's improvement; doubled at each restart
 KICK_REACH = 20
+AVERSIONS = 16.0, 4.0, 64.0, 1.0, 256.0  # to setups, in the rules that make the first founder
 # The longest block to move, and the moves in one kernel call. Timing makes a move dearer.
-WITHOUT_WAITING, WITH_WAITING = (13, 2_000_000), (6, 100_000)
+WITHOUT_WAITING, WITH_WAITING = (13, 2_000_000), (6, 30_000)
 
 
 class BreedingState(GeneticState):
@@ -42,6 +46,11 @@ def breed(problem: SingleMachine, rng: Stream, first: Solution) -> Search:
         )
 
     yield "start", first, float(costs[0]), state
+    for aversion, weighted in product(AVERSIONS, (False, True)):
+        sequence = dispatch(problem.data, aversion, weighted)
+        if (cost := problem.evaluate(sequence)) < costs[0]:
+            population[:], costs[:] = sequence, cost
+        checkpoint(sequence, cost)
     while True:
         born = fruitless = 0
         while fruitless < 3 * POPULATION:
