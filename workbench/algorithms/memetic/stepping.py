@@ -20,7 +20,7 @@ QUICK_CITIES = 500
 
 def early_start(problem: TSP, start: Solution | None, state: type[MemeticState]) -> Search:
     """A step before the tree is filled, for a given start or so that a time limit can end a large
-    run, since the first step always completes."""
+    run at once, before its matrix is built."""
     if start is not None or problem.size > QUICK_CITIES:
         order = np.arange(problem.size, dtype=np.int64) if start is None else start
         tour = Tour(links_of(order), order, problem.evaluate(order))

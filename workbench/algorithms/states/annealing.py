@@ -1,11 +1,11 @@
 """The insides of simulated annealing."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from workbench.algorithms.states.base import State, verdict
+from workbench.algorithms.states.base import Pseudocode, State, verdict
 from workbench.core.costs import written
 from workbench.core.panels import Curve, Facts, Panel, Series
 from workbench.core.step import Step
@@ -31,7 +31,7 @@ class AnnealingState(State):
     proposals: int
     trail: tuple[Batch, ...] = ()
 
-    pseudocode = (
+    pseudocode: ClassVar[Pseudocode] = (
         ("start from a solution, at a high temperature T", "start"),
         ("repeat:", ""),
         ("    for each of a batch of random moves:", "batch"),

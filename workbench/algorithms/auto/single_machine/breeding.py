@@ -6,12 +6,14 @@ import numpy as np
 
 from workbench.algorithms.auto.single_machine.blocks import descend_blocks, kick_blocks
 from workbench.algorithms.auto.single_machine.dispatching import dispatch
+from workbench.algorithms.states.base import verdict
 from workbench.algorithms.states.genetic import Family, Generations, GeneticState
 from workbench.core.arrays import Solution
 from workbench.core.context import checkpoint
-from workbench.core.costs import better
-from workbench.core.step import Search
+from workbench.core.costs import better, written
+from workbench.core.step import Search, Step
 from workbench.core.stream import Stream
+from workbench.problems.base import Problem
 from workbench.problems.single_machine.problem import SingleMachine
 from workbench.problems.single_machine.timing import TARDINESS
 
@@ -32,6 +34,12 @@ class BreedingState(GeneticState):
         ("        kick and descend while that pays", "generation"),
         ("        a better, new child replaces the worst", "generation"),
     )
+
+    def caption(self, problem: Problem, step: Step) -> str:
+        if self.family is None:
+            return f"Start a population from a sequence at {written(step.cost)}."
+        fate = "joins the population" if self.admitted else "is too weak or not new, and stays out"
+        return f"The improved child, at {written(step.cost)}, {fate}{verdict(step)}"
 
 
 def breed(problem: SingleMachine, rng: Stream, first: Solution) -> Search:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -9,13 +10,30 @@ import numpy as np
 from workbench.algorithms.states import annealing
 from workbench.core.arrays import Solution
 from workbench.core.costs import better
-from workbench.core.step import Search
+from workbench.core.panels import Panel
+from workbench.core.step import Search, Step
 from workbench.core.stream import Stream
+from workbench.problems.base import Problem
 from workbench.problems.single_machine.problem import SingleMachine
 
 # The temperature is steered so that the share of proposals accepted uphill falls from HOT to COLD.
 HOT, COLD = 0.05, 0.001
 FIRST_CYCLE, LONGEST_CYCLE = 30, 1000  # batches
+
+
+class SteeredState(annealing.AnnealingState):
+    pseudocode = (
+        ("start from a V-shaped sequence", "start"),
+        ("repeat, in ever longer cycles:", ""),
+        ("    for a batch of changes of side:", "batch"),
+        ("        accept with exp(−rise / T)", "batch"),
+        ("        remember the best seen", "improvement"),
+        ("    steer T: ever fewer go uphill", ""),
+    )
+
+    def panels(self, problem: Problem, step: Step) -> list[Panel]:
+        facts, heat, shares = super().panels(problem, step)
+        return [facts, replace(heat, title="The temperature follows the uphill share"), shares]
 
 
 def cool(
@@ -31,8 +49,8 @@ def cool(
     trail: deque[annealing.Batch] = deque(maxlen=annealing.TRAIL)
     numbers, coldest = count(1), 1e-12 * temperature
 
-    def state() -> annealing.AnnealingState:
-        return annealing.AnnealingState(temperature, proposals, tuple(trail))
+    def state() -> SteeredState:
+        return SteeredState(temperature, proposals, tuple(trail))
 
     yield "start", sequence, cost, state
     batches = FIRST_CYCLE
